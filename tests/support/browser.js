@@ -1,16 +1,12 @@
-import { createHash } from 'node:crypto';
-import { existsSync, writeFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, inject } from 'vitest';
 import { launch } from './chromium.js';
+import { taskModule, writeSource } from './publish.js';
 
 export const pages = inject('pages');
 
 /** Puts source text where the dev server compiles it, and gives its URL. */
-export function publish(source, extension) {
-	const name = `${createHash('sha1').update(source).digest('hex')}.${extension}`;
-	if (!existsSync(`${pages.root}/${name}`)) writeFileSync(`${pages.root}/${name}`, source);
-	return `/${name}`;
-}
+export const publish = (source, extension, app = '/') =>
+	app + writeSource(pages.roots[app], source, extension);
 
 // As text, because Vitest would rewrite a dynamic import in a function.
 const load = (page, url) => page.evaluateHandle(`import(${JSON.stringify(url)})`);
@@ -18,9 +14,8 @@ const load = (page, url) => page.evaluateHandle(`import(${JSON.stringify(url)})`
 /** Adds `run` and `mount` to a page. */
 export function equip(page) {
 	/** Compiles a function as a `.svelte.js` module, and calls it in the page. */
-	page.run = async (task, argument) => {
-		const source = `import * as lib from './lib.js';\nexport default ${task}`;
-		const module = await load(page, publish(source, 'svelte.js'));
+	page.run = async (task, argument, app) => {
+		const module = await load(page, publish(taskModule(task), 'svelte.js', app));
 		return module.evaluate((exports, given) => exports.default(given), argument);
 	};
 	/** Compiles a component and mounts it. Its exports are `window.app`. */
@@ -52,7 +47,7 @@ export function useBrowser(options) {
 			await page.goto(`${pages.url}blank.html`);
 			return equip(page);
 		},
-		run: (task, argument) => session.page.run(task, argument)
+		run: (...given) => session.page.run(...given)
 	};
 
 	beforeAll(async () => void (browser = await launch(options)));

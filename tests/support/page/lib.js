@@ -1,6 +1,6 @@
 // What code in a test's page finds under `lib`.
 export { flushSync, mount, tick, unmount } from 'svelte';
-export { PersistError } from 'svelte-persist-rune';
+export * from 'svelte-persist-rune';
 export { createHistory } from 'svelte-persist-rune/history';
 export * from 'svelte-persist-rune/options';
 export { revalidate } from 'svelte-persist-rune/revalidate';
@@ -61,4 +61,27 @@ export function slowStorage(entries = {}) {
 	}
 	const notify = () => notifiers.forEach((each) => each());
 	return { storage, entries, waiting, log, step, drain, notify };
+}
+
+/** An unstorage driver and an area of `chrome.storage` that keep their items in `window.hosted`. */
+const hosted = () => (window.hosted ??= {});
+export const hostedDriver = {
+	getItem: (key) => hosted()[key] ?? null,
+	setItem: (key, text) => void (hosted()[key] = text),
+	removeItem: (key) => void delete hosted()[key],
+	getKeys: () => Object.keys(hosted())
+};
+export const hostedArea = {
+	get: async () => hosted(),
+	set: async (items) => void Object.assign(hosted(), items),
+	remove: async (key) => void delete hosted()[key],
+	onChanged: { addListener() {}, removeListener() {} }
+};
+
+/** The value of an expression over the names of `scope`, which is usually this module. */
+export const evaluate = (code, scope) =>
+	new Function(...Object.keys(scope), `return ${code}`)(...Object.values(scope));
+
+export class Point {
+	x = 1;
 }
