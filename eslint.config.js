@@ -27,7 +27,7 @@ export default defineConfig(
 	},
 	{
 		// Functions in these files are compiled as Svelte modules, and run in a page.
-		files: ['tests/**'],
+		files: ['tests/**', 'fixtures/released/*.js'],
 		languageOptions: {
 			globals: { lib: 'readonly', $state: 'readonly', $derived: 'readonly', $effect: 'readonly' }
 		},

@@ -9,10 +9,18 @@ class AppsFirst extends BaseSequencer {
 	}
 }
 
+const project = (name, files) => ({
+	extends: true,
+	test: { name, globalSetup: `tests/support/${name}-setup.js`, ...files }
+});
+const IN_BROWSER = ['tests/**/*.browser.test.js'];
+
 export default defineConfig({
 	test: {
-		include: ['tests/**/*.test.js'],
-		globalSetup: 'tests/support/global-setup.js',
+		projects: [
+			project('unit', { include: ['tests/**/*.test.js'], exclude: IN_BROWSER }),
+			project('browser', { include: IN_BROWSER })
+		],
 		testTimeout: 60_000,
 		hookTimeout: 300_000,
 		expect: { requireAssertions: true, poll: { timeout: 10_000, interval: 25 } },

@@ -1,11 +1,11 @@
-import { explainMissingPlugin } from './runtime/explain-missing-plugin.js';
+import { explainMissingPlugin } from './runtime/platform/explain-missing-plugin.js';
 
-export { PersistError } from './runtime/errors.js';
+export { PersistError } from './runtime/contracts/errors.js';
+export type { PersistHandle } from './runtime/contracts/handle.js';
 export type {
 	PersistentRunesOptions,
 	PersistentRunesSerializer,
-	PersistentRunesStorage,
-	PersistHandle
-} from './runtime/types.js';
+	PersistentRunesStorage
+} from './runtime/contracts/options.js';
 
 explainMissingPlugin();

@@ -1,12 +1,10 @@
-import { BROWSER } from 'esm-env';
 import { untrack } from 'svelte';
-import { apply, BY_COPY } from '../runtime/apply.js';
-import { copy } from '../runtime/copy.js';
-import { variableOf } from '../runtime/handle.svelte.js';
-import { mergeCollections } from '../runtime/merge-collections.js';
-import { merge } from '../runtime/merge.js';
-import type { PersistHandle } from '../runtime/types.js';
-import { EDITED, REPLACED } from '../runtime/variable.js';
+import type { PersistHandle } from '../runtime/contracts/handle.js';
+import { IN_BROWSER } from '../runtime/contracts/side.js';
+import { variableOf } from '../runtime/variable/handle.svelte.js';
+import { same } from '../runtime/value/compare.js';
+import type { Snapshot } from '../runtime/value/snapshot.js';
+import { assignMerged, keep } from './kept-snapshots.js';
 
 interface History {
 	/** Whether there is a step to take back. Reactive. */
@@ -21,7 +19,11 @@ interface History {
 	clear(): void;
 }
 
-type Step = [from: unknown, to: unknown];
+/** Taking a step leads from one snapshot to another. The two share all that it has not changed. */
+interface Step {
+	from: Snapshot;
+	to: Snapshot;
+}
 
 /**
  * Undo and redo for a persisted variable. The changes of one tick are one step.
@@ -37,43 +39,41 @@ export function createHistory(
 	const stacks: Record<'undo' | 'redo', Step[]> = { undo: [], redo: [] };
 	let canUndo = $state(false);
 	let canRedo = $state(false);
-	let last: unknown;
+	let last: Snapshot;
 
 	function publish(): void {
 		canUndo = stacks.undo.length > 0;
 		canRedo = stacks.redo.length > 0;
 	}
 
-	/** Copies the value, with the parts that are unchanged shared with the copy before. */
-	function catchUp(): void {
-		last = apply(last, last, copy(variable.peek()), BY_COPY);
+	/** Gives the step that leads back from the value as it is now to the one that was last seen. */
+	function catchUp(): Step {
+		const to = last;
+		last = keep(variable, last);
+		return { from: last, to };
 	}
 
 	function record(): void {
-		const before = last;
-		catchUp();
-		if (Object.is(before, last)) return;
-		if (stacks.undo.push([last, before]) > limit) stacks.undo.shift();
+		const step = catchUp();
+		if (same(step.from.value, step.to.value)) return;
+		if (stacks.undo.push(step) > limit) stacks.undo.shift();
 		stacks.redo = [];
 		publish();
 	}
 
 	function travel(way: 'undo' | 'redo', back: 'undo' | 'redo'): void {
-		if (!BROWSER) return;
+		if (!IN_BROWSER) return;
 		record();
 		const step = stacks[way].pop();
 		if (!step) return;
-		const [from, to] = step;
-		const before = last;
 		// Whatever differs from `from` was changed by another tab, and wins.
-		variable.set(copy(merge(from, last, to, mergeCollections)));
-		catchUp();
-		stacks[back].push([last, before]);
+		assignMerged(variable, step.from, step.to);
+		stacks[back].push(catchUp());
 		publish();
 	}
 
 	function clear(): void {
-		if (!BROWSER) return;
+		if (!IN_BROWSER) return;
 		catchUp();
 		stacks.undo = [];
 		stacks.redo = [];
@@ -82,11 +82,11 @@ export function createHistory(
 
 	// On a server a history could outlive its request, so it records nothing there.
 	untrack(clear);
-	const previous = variable.onValue;
-	variable.onValue = (cause) => {
-		previous?.(cause);
-		untrack(cause === EDITED ? record : cause === REPLACED ? clear : catchUp);
-	};
+	variable.observe((event) => {
+		if (event === 'edit') untrack(record);
+		else if (event === 'storage') untrack(catchUp);
+		else if (event === 'start') untrack(clear);
+	});
 
 	return {
 		get canUndo() {

@@ -1,12 +1,10 @@
-import { BROWSER } from 'esm-env';
 import { untrack } from 'svelte';
-import { copy } from '../runtime/copy.js';
-import { RAW } from '../runtime/form.js';
-import { handle as handleOf, variableOf } from '../runtime/handle.svelte.js';
+import type { PersistHandle } from '../runtime/contracts/handle.js';
+import type { Options } from '../runtime/contracts/options.js';
+import { IN_BROWSER } from '../runtime/contracts/side.js';
 import { configure, declare, keyed } from '../runtime/index.js';
-import { mergeCollections } from '../runtime/merge-collections.js';
-import { merge } from '../runtime/merge.js';
-import type { Options, PersistHandle } from '../runtime/types.js';
+import { handle as handleOf, variableOf } from '../runtime/variable/handle.svelte.js';
+import { assignMerged, keep } from './kept-snapshots.js';
 import { joinRequest } from './shared-request.js';
 
 interface Revalidation {
@@ -40,7 +38,7 @@ export function revalidate<T>(
 	{ staleTime = 0, onFocus = false }: RevalidateOptions = {}
 ): Revalidation {
 	const variable = variableOf(handle);
-	if (!BROWSER) {
+	if (!IN_BROWSER) {
 		return { loading: false, error: undefined, updatedAt: undefined, refresh: async () => {} };
 	}
 
@@ -52,8 +50,8 @@ export function revalidate<T>(
 	const stamp = declare(
 		() => undefined,
 		keyed(() => `${handle.key}.updated`),
-		configure(() => stampOptions(variable.settings)),
-		RAW,
+		configure(() => stampOptions(variable.setup.options)),
+		{ raw: true },
 		() => updatedAt,
 		(value) => (updatedAt = value)
 	);
@@ -76,13 +74,15 @@ export function revalidate<T>(
 		async function work(): Promise<void> {
 			await handle.loaded;
 			if (over()) return;
-			const base = copy(variable.peek());
-			const request = joinRequest(variable.settings, key, (signal) => fetcher({ key, signal }));
+			const base = keep(variable);
+			const request = joinRequest(variable.setup.options, key, (signal) =>
+				fetcher({ key, signal })
+			);
 			leave = request.leave;
 			const fetched = await request.result;
 			if (over()) return;
 			if (fetched === undefined) throw new TypeError('The fetcher of revalidate gave no value.');
-			variable.set(copy(merge(base, variable.peek(), fetched, mergeCollections)));
+			assignMerged(variable, base, { value: fetched, plain: false });
 			error = undefined;
 			// A value that is not stored must not count as fresh after a reload.
 			const stored = await handle.flush().then(
@@ -126,7 +126,7 @@ export function revalidate<T>(
 				await handleOf(stamp).loaded;
 				if (!current) return;
 				// The stamp can outlast its value: after a reset, an expiry or a failed migration.
-				if (!variable.link.entry.found && !running) updatedAt = undefined;
+				if (!variable.link.entry.foundValue && !running) updatedAt = undefined;
 				refreshIfStale();
 			});
 			return () => {

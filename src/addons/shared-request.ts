@@ -1,5 +1,5 @@
-import { locate } from '../runtime/place.js';
-import type { Storage } from '../runtime/types.js';
+import { locate } from '../runtime/contracts/location.js';
+import type { Storage } from '../runtime/contracts/options.js';
 
 interface Flight {
 	result: Promise<unknown>;
@@ -18,7 +18,8 @@ export function joinRequest(
 	key: string,
 	send: (signal: AbortSignal) => unknown
 ): { result: Promise<unknown>; leave(): void } {
-	const [{ storageRead }, address] = locate(storage, key);
+	const { storage: beneath, address } = locate(storage, key);
+	const { storageRead } = beneath;
 	const byKey = flights.get(storageRead) ?? new Map<string, Flight>();
 	flights.set(storageRead, byKey);
 

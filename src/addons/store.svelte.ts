@@ -1,12 +1,11 @@
-import { BROWSER } from 'esm-env';
 import { untrack } from 'svelte';
 import { get, type Writable } from 'svelte/store';
-import { same } from '../runtime/compare.js';
-import { copy } from '../runtime/copy.js';
-import { RAW } from '../runtime/form.js';
+import type { PersistentRunesOptions } from '../runtime/contracts/options.js';
+import { IN_BROWSER } from '../runtime/contracts/side.js';
 import { configure, declare } from '../runtime/index.js';
-import type { PersistentRunesOptions } from '../runtime/types.js';
-import { register } from '../runtime/variable.js';
+import { same } from '../runtime/value/compare.js';
+import { copy } from '../runtime/value/copy.js';
+import { register } from '../runtime/variable/variable.js';
 
 type Settable<T> = Pick<Writable<T>, 'subscribe' | 'set'>;
 
@@ -33,16 +32,16 @@ export function persistStore<T, Store extends Settable<T>>(
 	}
 
 	const variable = declare(
-		() => copy(initial),
+		() => initial,
 		key,
 		configure(() => options),
-		RAW,
+		{ raw: true },
 		() => box[0],
 		set
 	);
 	const loaded = variable.start();
 	register(variable, store);
-	if (BROWSER) {
+	if (IN_BROWSER) {
 		if (!same(loaded, initial)) set(loaded);
 		store.subscribe(hold);
 	}

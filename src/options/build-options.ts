@@ -1,11 +1,11 @@
-import { JsonSerializer } from '../runtime/json.js';
-import '../runtime/missing-plugin.js';
+import { JsonSerializer } from '../runtime/format/json.js';
+import '../runtime/platform/missing-plugin.js';
 import type {
 	PersistentRunesOptions,
 	PersistentRunesSerializer,
 	PersistentRunesStorage
-} from '../runtime/types.js';
-import { BrowserLocalStorage } from '../runtime/web-storage.js';
+} from '../runtime/contracts/options.js';
+import { BrowserLocalStorage } from '../runtime/platform/web-storage.js';
 import { members } from './members.js';
 
 /**

@@ -1,5 +1,5 @@
-export { JsonSerializer } from '../runtime/json.js';
-export { BrowserLocalStorage } from '../runtime/web-storage.js';
+export { JsonSerializer } from '../runtime/format/json.js';
+export { BrowserLocalStorage } from '../runtime/platform/web-storage.js';
 export { buildOptions } from './build-options.js';
 export { DevalueSerializer, DevalueSerializerFactory } from './serializers/devalue.js';
 export {

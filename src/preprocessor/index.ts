@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { PreprocessorGroup } from 'svelte/compiler';
-import { explainMissingPlugin } from '../runtime/explain-missing-plugin.js';
+import { explainMissingPlugin } from '../runtime/platform/explain-missing-plugin.js';
 import { transformComponent } from './transform.js';
 
 export { transformModule } from './transform.js';

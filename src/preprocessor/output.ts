@@ -1,4 +1,5 @@
 import type MagicString from 'magic-string';
+import type { Form } from '../runtime/contracts/form.js';
 import { end, start, suspends, type Node } from './ast.js';
 import type { File } from './compile-error.js';
 import type { Analysis } from './scope.js';
@@ -31,7 +32,7 @@ export function defer(output: Output, node: Node): void {
 }
 
 interface Wiring {
-	form: number;
+	form: Omit<Form, 'raw'>;
 	/** The expression that reads the state. */
 	target: string;
 	assignable: boolean;
@@ -51,10 +52,11 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 	const args = site.call.arguments;
 	const [initial, key, options] = args;
 	const value = `${runtime}_value`;
-	const rest = [`${form}`, `() => ${target}`];
+	const rest = [JSON.stringify({ ...form, raw: site.raw || undefined }), `() => ${target}`];
 	if (assignable) rest.push(`(${value}) => { ${target} = ${value}; }`);
-	// The code that keeps edits of large values quick is left out where none is to be expected.
-	if (!options) rest.unshift(isScalar(initial) ? 'void 0' : `${runtime}.deep`);
+	// The code for objects is left out where none is to be expected.
+	const setup = isScalar(initial) ? 'scalar' : site.raw ? 'raw' : 'deep';
+	if (!options) rest.unshift(`${runtime}.${setup}`);
 
 	const [open, close] = owner ? [`${runtime}.startField(`, `, ${owner})`] : ['(', ').start()'];
 	code.update(start(site.rune), end(site.rune), '$state');

@@ -1,6 +1,5 @@
 import type * as ES from 'estree';
-import { FIELD, RAW } from '../runtime/form.js';
-import { end, start } from './ast.js';
+import { end, start, type Node } from './ast.js';
 import { rewriteCall, type Output } from './output.js';
 import type { FieldSite } from './sites.js';
 
@@ -12,10 +11,30 @@ export function findPrivate(body: ES.ClassBody, name: string): ES.PropertyDefini
 	) as ES.PropertyDefinition | undefined;
 }
 
+/** The definition that a use of `#name` refers to. */
+export function resolvePrivate({ parents }: Output, name: ES.PrivateIdentifier): Node | undefined {
+	for (let node: Node | undefined = name; node; node = parents.get(node)) {
+		const found = node.type === 'ClassBody' && findPrivate(node, name.name);
+		if (found) return found;
+	}
+}
+
+/** The uses of a private field, other than its declaration and as the argument of `$persist.of`. */
+function usesOf(output: Output, site: FieldSite, definition: Node): Node[] {
+	return output.privateNames.filter((name) => {
+		const parent = output.parents.get(name)!;
+		if (name === site.key || parent === definition || output.handled.has(parent)) return false;
+		return (
+			name.name === (site.key as ES.PrivateIdentifier).name &&
+			resolvePrivate(output, name) === definition
+		);
+	});
+}
+
 export function rewriteField(output: Output, site: FieldSite): void {
 	const { code, runtime } = output;
 	const { key, member, body } = site;
-	const form = FIELD | (site.raw ? RAW : 0);
+	const form = { owner: 'object' } as const;
 
 	if (key.type !== 'PrivateIdentifier') {
 		const name = JSON.stringify(key.type === 'Identifier' ? key.name : String(key.value));
@@ -25,22 +44,18 @@ export function rewriteField(output: Output, site: FieldSite): void {
 		return rewriteCall(output, site, { form, target: `this[${name}]`, assignable: true, owner });
 	}
 
-	// A private field cannot be redefined at run time. To be per request on a server, it becomes a
-	// pair of accessors in front of the state.
+	// A private field cannot be redefined at run time. To be per request on a server, its uses go
+	// through a pair of accessors. The state keeps its name, which Svelte's tools show.
 	const definition = findPrivate(body, key.name)!;
 	const holder = `#${output.holders.get(definition)}`;
-	const state = `#${output.fresh()}`;
-	for (const name of new Set([key, definition.key])) code.update(start(name), end(name), state);
+	const state = `this.#${key.name}`;
+	const accessor = `#${output.fresh()}`;
+	for (const use of usesOf(output, site, definition)) code.update(start(use), end(use), accessor);
 	code.appendLeft(
 		start(body) + 1,
 		` ${holder};` +
-			` get #${key.name}() { return ${runtime}.BROWSER ? this.${state} : this.${holder}?.get(); }` +
-			` set #${key.name}(value) { if (${runtime}.BROWSER) this.${state} = value; else this.${holder}.set(value); }`
+			` get ${accessor}() { return ${runtime}.IN_BROWSER ? ${state} : this.${holder}?.value; }` +
+			` set ${accessor}(value) { if (${runtime}.IN_BROWSER) ${state} = value; else this.${holder}.value = value; }`
 	);
-	rewriteCall(output, site, {
-		form,
-		target: `this.${state}`,
-		assignable: true,
-		holder: `this.${holder}`
-	});
+	rewriteCall(output, site, { form, target: state, assignable: true, holder: `this.${holder}` });
 }

@@ -2,19 +2,16 @@ import type * as ES from 'estree';
 import { end, start, suspends, unwrap, type Node } from './ast.js';
 import { CompileError } from './compile-error.js';
 import { surround, type Output } from './output.js';
-import { findPrivate } from './rewrite-field.js';
+import { resolvePrivate } from './rewrite-field.js';
 import type { HandleSite } from './sites.js';
 
 /** The declarator or private field that the argument of `$persist.of` names, if the file has it. */
-export function findDeclaration({ parents }: Output, site: HandleSite): Node | undefined {
+export function findDeclaration(output: Output, site: HandleSite): Node | undefined {
 	const argument = unwrap(site.call.arguments[0]);
 	if (argument.type === 'Identifier') return site.scope.find(argument.name)?.node;
 	if (argument.type !== 'MemberExpression' || argument.property.type !== 'PrivateIdentifier')
 		return;
-	for (let node: Node | undefined = argument; node; node = parents.get(node)) {
-		const found = node.type === 'ClassBody' && findPrivate(node, argument.property.name);
-		if (found) return found;
-	}
+	return resolvePrivate(output, argument.property);
 }
 
 export function rewriteHandle(output: Output, site: HandleSite): void {

@@ -1,27 +1,14 @@
-import type * as ES from 'estree';
-import { COMPONENT, RAW, STABLE } from '../runtime/form.js';
-import { end, start, targets, unwrap, type Node } from './ast.js';
+import type { Form } from '../runtime/contracts/form.js';
+import { start, targets, unwrap, type Node } from './ast.js';
 import { rewriteCall, type Output } from './output.js';
+import { isAssignedThrough, type Uses } from './rewrite-uses.js';
 import type { VariableSite } from './sites.js';
 
 const STATEMENT_LISTS = /^(Program|BlockStatement|StaticBlock|SwitchCase)$/;
 const PRIMITIVES = /^(Literal|TemplateLiteral|UnaryExpression|BinaryExpression)$/;
 
-/** Tells Svelte not to warn of a read. In parentheses, the comment cannot attach to a neighbour. */
-function excuse({ code, parents }: Output, read: ES.Identifier): void {
-	const comment = '/* svelte-ignore state_referenced_locally */ ';
-	let outer: Node = read;
-	while (!outer.type.endsWith('Statement') && start(parents.get(outer)!) === start(read)) {
-		outer = parents.get(outer)!;
-	}
-	let lead = '';
-	// A parenthesis at the start of a statement could continue the line before.
-	if (outer.type.endsWith('Statement')) lead = 'void 0, ';
-	else if (outer.type === 'Property') lead = `${read.name}: `;
-	code.appendRight(start(read), `${lead}(${comment}`).prependLeft(end(read), ')');
-}
-
-export function rewriteVariable(output: Output, site: VariableSite): void {
+/** Rewrites the declaration, and says what is still to be done to the variable's uses. */
+export function rewriteVariable(output: Output, site: VariableSite): Uses {
 	const { code, declared, parents, kind } = output;
 	const { id, declaration, raw } = site;
 	const binding = declared.get(id)!;
@@ -44,24 +31,35 @@ export function rewriteVariable(output: Output, site: VariableSite): void {
 		if (assignable) code.update(start(declaration), start(declaration) + 'const'.length, 'let');
 	}
 
-	// Our assignment would make Svelte warn of reads that it accepts for `$state`.
-	if (assignable && !binding.assigned && !raw && !PRIMITIVES.test(initial)) {
-		for (const read of binding.captures) if (!output.handled.has(read)) excuse(output, read);
-	}
-
 	// Markup may assign a `let` without our seeing it.
 	const stable =
 		constant ||
 		sealed ||
 		(!binding.assigned && (!inMarkupReach || (ofComponent && binding.captures.length > 0)));
 
+	const onlyWeAssign = assignable && !binding.assigned && !raw && !PRIMITIVES.test(initial);
+	// Only a call with options can be on cookies. The head of a loop has no room for the runtime.
+	const perRequest =
+		assignable &&
+		site.call.arguments.length > 2 &&
+		binding.scope.home !== output.top &&
+		[...binding.writes].every((write) => write.type.endsWith('Expression'));
+
+	const needsHolder =
+		perRequest || (onlyWeAssign && binding.reads.some((read) => isAssignedThrough(output, read)));
+	if (needsHolder && !output.holders.has(binding.node))
+		output.holders.set(binding.node, output.fresh());
 	const holder = output.holders.get(binding.node);
 	if (holder) {
 		let statement: Node = declaration;
 		while (!STATEMENT_LISTS.test(parents.get(statement)!.type)) statement = parents.get(statement)!;
-		code.appendLeft(start(statement), `let ${holder}; `);
+		// A `var` is in reach all over its function, and so must its holder be.
+		code.appendLeft(start(statement), `${declaration.kind === 'var' ? 'var' : 'let'} ${holder}; `);
 	}
 
-	const form = (raw ? RAW : 0) | (ofComponent ? COMPONENT : 0) | (stable ? STABLE : 0);
+	const form: Form = { stable: stable || undefined };
+	if (ofComponent) form.owner = 'component';
+	else if (perRequest) form.owner = 'call';
 	rewriteCall(output, site, { form, target: id.name, assignable, holder });
+	return { binding, holder: holder!, perRequest, onlyWeAssign };
 }

@@ -10,6 +10,9 @@ export interface Binding {
 	exported: boolean;
 	/** Reads that run with the declaration itself and not in a closure. */
 	captures: ES.Identifier[];
+	reads: ES.Identifier[];
+	/** The assignments, updates and loops that give it a value. */
+	writes: Set<Node>;
 }
 
 export class Scope {
@@ -39,6 +42,7 @@ export interface Analysis {
 	parents: Map<Node, Node>;
 	/** The binding of each identifier that declares a name. */
 	declared: Map<Node, Binding>;
+	privateNames: ES.PrivateIdentifier[];
 }
 
 const BLOCKS =
@@ -58,11 +62,18 @@ function isVariable(parent: Node, key: PropertyKey | null | undefined): boolean 
 }
 
 /** Finds what every name in a script means, and how each variable is used. */
-export function analyse(program: Node, outer?: Scope): Analysis {
-	const top = new Scope(outer, true);
-	const analysis: Analysis = { top, references: [], parents: new Map(), declared: new Map() };
+export function analyse(program: Node, outer?: Analysis): Analysis {
+	const top = new Scope(outer?.top, true);
+	const analysis: Analysis = {
+		top,
+		references: [],
+		parents: outer?.parents ?? new Map(),
+		declared: new Map(),
+		privateNames: []
+	};
 	const { references, parents, declared } = analysis;
-	const written = new Set<Node>();
+	/** For each identifier that is assigned, the node that assigns it. */
+	const written = new Map<Node, Node>();
 	const opened: Node[] = [];
 	let scope = top;
 
@@ -70,7 +81,15 @@ export function analyse(program: Node, outer?: Scope): Analysis {
 		for (const id of targets(pattern ?? null)) {
 			const exported = parents.get(parents.get(node)!)?.type === 'ExportNamedDeclaration';
 			const assigned = into.bindings.has(id.name);
-			const binding: Binding = { node, scope: into, assigned, exported, captures: [] };
+			const binding: Binding = {
+				node,
+				scope: into,
+				assigned,
+				exported,
+				captures: [],
+				reads: [],
+				writes: new Set()
+			};
 			into.bindings.set(id.name, binding);
 			declared.set(id, binding);
 		}
@@ -105,9 +124,11 @@ export function analyse(program: Node, outer?: Scope): Analysis {
 			case 'AssignmentExpression':
 			case 'ForInStatement':
 			case 'ForOfStatement':
-				return targets(node.left).forEach((id) => written.add(id));
+				return targets(node.left).forEach((id) => written.set(id, node));
+			case 'PrivateIdentifier':
+				return void analysis.privateNames.push(node);
 			case 'UpdateExpression':
-				return targets(node.argument).forEach((id) => written.add(id));
+				return targets(node.argument).forEach((id) => written.set(id, node));
 		}
 	}
 
@@ -131,10 +152,15 @@ export function analyse(program: Node, outer?: Scope): Analysis {
 		const binding = scope.find(node.name);
 		if (!binding) continue;
 		const { type } = parents.get(node)!;
-		if (written.has(node)) binding.assigned = true;
-		else if (type === 'ExportSpecifier' || type === 'ExportDefaultDeclaration') {
+		if (written.has(node)) {
+			binding.assigned = true;
+			binding.writes.add(written.get(node)!);
+		} else if (type === 'ExportSpecifier' || type === 'ExportDefaultDeclaration') {
 			binding.exported = true;
-		} else if (scope.home === binding.scope.home) binding.captures.push(node);
+		} else {
+			binding.reads.push(node);
+			if (scope.home === binding.scope.home) binding.captures.push(node);
+		}
 	}
 	return analysis;
 }

@@ -5,6 +5,7 @@ import { checkMarkup, findScripts, type Script } from './component.js';
 import type { Output } from './output.js';
 import { findPrivate, rewriteField } from './rewrite-field.js';
 import { findDeclaration, rewriteHandle } from './rewrite-handle.js';
+import { rewriteUses, type Uses } from './rewrite-uses.js';
 import { rewriteVariable } from './rewrite-variable.js';
 import { analyse, type Scope } from './scope.js';
 import { classify, type Site } from './sites.js';
@@ -83,6 +84,7 @@ function transform(file: File, scripts: Script[]): Transformed | undefined {
 	const { source, filename } = file;
 	const code = new MagicString(source);
 	const holders = new Map<Node, string>();
+	const handled = new Set<Node>();
 	let prefix = '__persist';
 	while (source.includes(prefix)) prefix += '_';
 	let count = 0;
@@ -90,7 +92,7 @@ function transform(file: File, scripts: Script[]): Transformed | undefined {
 
 	const outputs: Output[] = [];
 	for (const script of scripts) {
-		const analysis = analyse(parseScript(file, script), outputs[0]?.top);
+		const analysis = analyse(parseScript(file, script), outputs[0]);
 		outputs.push({
 			...file,
 			...analysis,
@@ -98,7 +100,7 @@ function transform(file: File, scripts: Script[]): Transformed | undefined {
 			code,
 			fresh,
 			holders,
-			handled: new Set(),
+			handled,
 			runtime: fresh()
 		});
 	}
@@ -115,11 +117,13 @@ function transform(file: File, scripts: Script[]): Transformed | undefined {
 	if (work.length === 0) return;
 	nameHolders(work);
 
+	const variables: [Output, Uses][] = [];
 	for (const [output, site] of work) {
-		if (site.kind === 'variable') rewriteVariable(output, site);
+		if (site.kind === 'variable') variables.push([output, rewriteVariable(output, site)]);
 		else if (site.kind === 'field') rewriteField(output, site);
 		else rewriteHandle(output, site);
 	}
+	for (const [output, uses] of variables) rewriteUses(output, uses);
 	outputs.forEach((output, index) => {
 		if (!work.some(([user]) => user === output)) return;
 		const at = scripts[index].from || (source.startsWith('#!') ? source.indexOf('\n') + 1 : 0);

@@ -1,4 +1,4 @@
-import type { RequestScope } from '../runtime/request.js';
+import type { RequestScope } from '../runtime/platform/request-scope.js';
 import { addHeaders, inScope } from './scope.js';
 
 /** The part of SvelteKit's event that is used. Its own type has moved between major versions. */

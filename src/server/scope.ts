@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { parseCookies } from '../runtime/cookie-text.js';
-import { host, type RequestScope } from '../runtime/request.js';
+import { parseCookies } from '../runtime/platform/cookie-text.js';
+import { host, type RequestScope } from '../runtime/platform/request-scope.js';
 
 /** Runs `respond` as one request, then saves what it changed, also if it throws. */
 export async function inScope<T>(
@@ -8,18 +8,19 @@ export async function inScope<T>(
 	respond: (scope: RequestScope) => T | Promise<T>
 ): Promise<[result: T, scope: RequestScope]> {
 	const scope: RequestScope = {
+		request,
 		cookies: parseCookies(request.headers.get('cookie') ?? ''),
 		changes: new Map(),
 		varies: false,
 		states: new Map(),
-		savers: new Map()
+		users: new Map()
 	};
 	host.__sveltePersistRuneScopes ??= new AsyncLocalStorage<RequestScope | undefined>();
 	return host.__sveltePersistRuneScopes.run(scope, async () => {
 		try {
 			return [await respond(scope), scope];
 		} finally {
-			for (const savers of scope.savers.values()) savers.forEach((save) => save());
+			for (const users of scope.users.values()) users.forEach((user) => user.save());
 		}
 	});
 }

@@ -1,12 +1,9 @@
-import { afterAll, afterEach, beforeAll, beforeEach, expect, inject } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { launch } from './chromium.js';
-import { taskModule, writeSource } from './publish.js';
+import { pages, publish } from './pages.js';
+import { taskModule } from './publish.js';
 
-export const pages = inject('pages');
-
-/** Puts source text where the dev server compiles it, and gives its URL. */
-export const publish = (source, extension, app = '/') =>
-	app + writeSource(pages.roots[app], source, extension);
+export { pages, publish };
 
 // As text, because Vitest would rewrite a dynamic import in a function.
 const load = (page, url) => page.evaluateHandle(`import(${JSON.stringify(url)})`);

@@ -10,7 +10,7 @@ import { createServer } from 'vite';
 const PACKAGE = 'node_modules/svelte-persist-rune';
 
 /** An app that has the package as an installed dependency, so that it is pre-bundled and quick. */
-function createApp(name, install) {
+export function createApp(name, install) {
 	const root = resolve(`.cache/${name}`);
 	rmSync(root, { recursive: true, force: true });
 	cpSync('tests/support/page', root, { recursive: true });
@@ -20,7 +20,7 @@ function createApp(name, install) {
 	return root;
 }
 
-function installCurrent(folder) {
+export function installCurrent(folder) {
 	for (const part of ['package.json', 'dist']) {
 		cpSync(part, `${folder}/${part}`, { recursive: true });
 	}

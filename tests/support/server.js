@@ -2,7 +2,7 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import persist from 'svelte-persist-rune/vite';
 import { createServer } from 'vite';
 import { afterAll, beforeAll } from 'vitest';
-import { pages, publish } from './browser.js';
+import { pages, publish } from './pages.js';
 
 /** Loads source text as a server does, through the real plugin. */
 export function useServer() {

@@ -1,5 +1,5 @@
 import { parse, stringify } from 'devalue';
-import type { PersistentRunesSerializer } from '../../runtime/types.js';
+import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
 
 /** devalue with your own types: `reducers` take them apart, and `revivers` put them together. */
 export function DevalueSerializerFactory({

@@ -1,6 +1,6 @@
 import { returnRequire } from './borrow-require.js';
 import library from 'esserializer';
-import type { PersistentRunesSerializer } from '../../runtime/types.js';
+import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
 import { toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
 

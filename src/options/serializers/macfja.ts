@@ -1,5 +1,5 @@
 import { deserialize, serialize } from '@macfja/serializer';
-import type { PersistentRunesSerializer } from '../../runtime/types.js';
+import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
 import { toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
 

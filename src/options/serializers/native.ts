@@ -1,4 +1,4 @@
-import { isArray, isObject, isRecord } from '../../runtime/shape.js';
+import { isArray, isObject, isRecord } from '../../runtime/value/shape.js';
 
 /**
  * Svelte's reactive classes keep their content where a library cannot list it, and a production

@@ -1,5 +1,5 @@
 import { NJSON, type NjsonParseOptions, type NjsonStringifyOptions } from 'next-json';
-import type { PersistentRunesSerializer } from '../../runtime/types.js';
+import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
 import { toNative } from './native.js';
 
 type Stringify = Parameters<typeof NJSON.stringify>;

@@ -1,5 +1,5 @@
 import { parse, stringify } from 'superjson';
-import type { PersistentRunesSerializer } from '../../runtime/types.js';
+import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
 
 /** superjson: stores Map, Set, Date, BigInt and more, and the classes registered with it. */
 export const SuperJsonSerializer: PersistentRunesSerializer = {

@@ -1,4 +1,4 @@
-import { createEmitter, type Emitter } from '../../runtime/emitter.js';
+import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
 
 interface Broadcast {
 	on: Emitter['on'];

@@ -1,6 +1,6 @@
-import { createEmitter, type Emitter } from '../../runtime/emitter.js';
-import { PersistError } from '../../runtime/errors.js';
-import type { PersistentRunesStorage } from '../../runtime/types.js';
+import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
+import { PersistError } from '../../runtime/contracts/errors.js';
+import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 
 type Listener = (changes: object) => void;
 

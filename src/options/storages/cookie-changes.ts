@@ -1,4 +1,4 @@
-import { createEmitter, type Emitter } from '../../runtime/emitter.js';
+import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
 import { broadcast } from './broadcast.js';
 
 const tabs = /* @__PURE__ */ broadcast('cookies');

@@ -1,8 +1,14 @@
-import { BROWSER } from 'esm-env';
-import { COOKIE_LIMIT, encodeName, encodeValue, parseCookies } from '../../runtime/cookie-text.js';
-import { PersistError } from '../../runtime/errors.js';
-import { currentRequest, type PerRequest } from '../../runtime/request.js';
-import type { PersistentRunesStorage, Text } from '../../runtime/types.js';
+import { withTraits } from '../../runtime/contracts/location.js';
+import { IN_BROWSER } from '../../runtime/contracts/side.js';
+import {
+	COOKIE_LIMIT,
+	encodeName,
+	encodeValue,
+	parseCookies
+} from '../../runtime/platform/cookie-text.js';
+import { PersistError } from '../../runtime/contracts/errors.js';
+import { currentRequest } from '../../runtime/platform/request-scope.js';
+import type { PersistentRunesStorage, Text } from '../../runtime/contracts/options.js';
 import { subscribeToCookie, tellOfCookie } from './cookie-changes.js';
 
 interface CookieOptions {
@@ -21,7 +27,7 @@ interface CookieOptions {
 
 /** All cookie storages read the same cookies, so they share this function and are one storage. */
 function storageRead(key: string): Text {
-	if (BROWSER) return parseCookies(document.cookie).get(key);
+	if (IN_BROWSER) return parseCookies(document.cookie).get(key);
 	const scope = currentRequest();
 	if (scope) scope.varies = true;
 	return scope?.cookies.get(key);
@@ -70,7 +76,7 @@ export function BrowserCookieStorageFactory(options: CookieOptions = {}): Persis
 			.filter(Boolean)
 			.join('; ');
 
-		if (BROWSER) {
+		if (IN_BROWSER) {
 			document.cookie = header;
 			if (storageRead(key) !== text) {
 				throw new Error('the browser refused the cookie, or one with a longer path hides it');
@@ -84,13 +90,15 @@ export function BrowserCookieStorageFactory(options: CookieOptions = {}): Persis
 		else scope.cookies.set(key, text);
 	}
 
-	(storageRead as PerRequest).perRequest = true;
-	return {
-		storageRead,
-		storageWrite: write,
-		storageRemove: (key) => write(key),
-		storageSubscribe: subscribeToCookie
-	};
+	return withTraits(
+		{
+			storageRead,
+			storageWrite: write,
+			storageRemove: (key) => write(key),
+			storageSubscribe: subscribeToCookie
+		},
+		{ name: 'cookies', perRequest: true }
+	);
 }
 
 /** Session cookies with `Path=/` and `SameSite=Strict`. A server can read and set them too. */

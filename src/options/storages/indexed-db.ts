@@ -1,4 +1,8 @@
-import type { Change, PersistentRunesStorage, Text } from '../../runtime/types.js';
+import type {
+	Update as Change,
+	PersistentRunesStorage,
+	Text
+} from '../../runtime/contracts/options.js';
 import { broadcast } from './broadcast.js';
 import { connect, settled } from './indexed-db-connection.js';
 
@@ -72,8 +76,11 @@ function create(database: string, store: string, name: string): PersistentRunesS
 		}).catch(() => {});
 
 	async function update(key: string, change: Change): Promise<Text> {
-		const expected = 'expected' in change ? change.expected : null;
-		const own: Update | undefined = expected === null ? undefined : { key, expected, change };
+		const own: Update | undefined = change.lastSeen && {
+			key,
+			expected: change.lastSeen.text,
+			change
+		};
 		/** After a farewell, if the page lives on in the back/forward cache. */
 		const resume = (): Promise<Text> => update(key, (text) => change(text));
 

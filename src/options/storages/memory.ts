@@ -1,5 +1,5 @@
-import { createEmitter } from '../../runtime/emitter.js';
-import type { PersistentRunesStorage } from '../../runtime/types.js';
+import { createEmitter } from '../../runtime/platform/emitter.js';
+import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 
 /** A new, empty storage in memory. */
 export function MemoryStorageFactory(): PersistentRunesStorage {

@@ -1,5 +1,5 @@
-import type { PersistentRunesStorage } from '../../runtime/types.js';
-import { webStorage } from '../../runtime/web-storage.js';
+import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
+import { webStorage } from '../../runtime/platform/web-storage.js';
 
 /** `sessionStorage`: kept across reloads, for one tab, until it closes. */
 export const BrowserSessionStorage: PersistentRunesStorage =

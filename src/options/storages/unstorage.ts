@@ -1,5 +1,5 @@
-import { createEmitter, type Emitter } from '../../runtime/emitter.js';
-import type { PersistentRunesStorage } from '../../runtime/types.js';
+import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
+import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 
 /** The part of an unstorage `Storage` that is used. */
 interface Unstorage {

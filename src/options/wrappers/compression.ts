@@ -1,6 +1,6 @@
 import { gzipSync, Gunzip } from 'fflate';
-import { PersistError } from '../../runtime/errors.js';
-import type { PersistentRunesStorage } from '../../runtime/types.js';
+import { PersistError } from '../../runtime/contracts/errors.js';
+import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 import { fromBase64, toBase64, toBytes, toText } from './bytes.js';
 import { wrap } from './wrap.js';
 

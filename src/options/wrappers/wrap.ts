@@ -1,6 +1,12 @@
-import { toError } from '../../runtime/errors.js';
-import { locate, present, type Wrapped } from '../../runtime/place.js';
-import type { Storage, Text } from '../../runtime/types.js';
+import { toError } from '../../runtime/contracts/errors.js';
+import {
+	locate,
+	present,
+	traitsOf,
+	withTraits,
+	type Location
+} from '../../runtime/contracts/location.js';
+import type { Storage, Text } from '../../runtime/contracts/options.js';
 import { members } from '../members.js';
 
 /** What a wrapper does to keys and to text. */
@@ -48,18 +54,15 @@ export function wrap(given: Storage, layer: Layer): Storage {
 	};
 
 	const methods = Object.entries(outer) as [keyof Storage, unknown][];
-	(outer.storageRead as Wrapped).locate = (storage, key) => {
+	function locateBeneath(storage: Storage, key: string): Location | undefined {
 		if (methods.some(([name, method]) => storage[name] !== method)) return;
-		const [beneath, place, wrapText = unchanged, unwrapText = unchanged] = locate(
-			inner,
-			address(key)
-		);
-		return [
-			beneath,
-			place,
-			(text) => wrapText(encode(text, key)),
-			(text) => decode(unwrapText(text), key)
-		];
-	};
-	return outer;
+		const beneath = locate(inner, address(key));
+		const { wrap: wrapText = unchanged, unwrap: unwrapText = unchanged } = beneath;
+		return {
+			...beneath,
+			wrap: (text) => wrapText(encode(text, key)),
+			unwrap: (text) => decode(unwrapText(text), key)
+		};
+	}
+	return withTraits(outer, { locate: locateBeneath, limits: traitsOf(inner).limits });
 }

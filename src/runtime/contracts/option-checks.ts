@@ -1,0 +1,42 @@
+import type { Options } from './options.js';
+
+/** The members of a serializer and a storage. */
+export const METHODS = [
+	'serialize',
+	'deserialize',
+	'storageRead',
+	'storageWrite',
+	'storageRemove',
+	'storageSubscribe',
+	'storageUpdate'
+] as const;
+
+/** Refuses, in development, options that cannot mean what their author wanted. */
+export function checkOptions(options: Options): void {
+	function demand(condition: boolean, name: string, rule: string): void {
+		if (!condition) throw new TypeError(`[svelte-persist-rune] \`${name}\` ${rule}.`);
+	}
+	const unset = (name: keyof Options): boolean => options[name] === undefined;
+
+	const isPlain = Object.getPrototypeOf(options) === Object.prototype;
+	demand(isPlain, 'options', 'must be a plain object: pass instances to `buildOptions`');
+	for (const name of [...METHODS, 'onError'] as const) {
+		demand(unset(name) || typeof options[name] === 'function', name, 'must be a function');
+	}
+	demand(
+		unset('storageRead') === unset('storageWrite'),
+		'storageRead',
+		'and `storageWrite` go together'
+	);
+	for (const name of ['debounce', 'throttle', 'ttl'] as const) {
+		const valid = Number.isFinite(options[name]) && options[name]! >= 0;
+		demand(unset(name) || valid, name, 'must be a number of milliseconds');
+	}
+	const { version = 0 } = options;
+	demand(Number.isSafeInteger(version) && version >= 0, 'version', 'must be a whole number');
+	for (const name of ['pick', 'omit'] as const) {
+		const paths = options[name] ?? [];
+		const valid = Array.isArray(paths) && paths.every((path) => typeof path === 'string');
+		demand(valid, name, 'must be an array of dotted paths');
+	}
+}

@@ -1,0 +1,182 @@
+import { DEV } from 'esm-env';
+import { flushSync, untrack } from 'svelte';
+import { PersistError } from '../contracts/errors.js';
+import type { Revision } from '../format/revision.js';
+import { Connection } from '../sync/connection.js';
+import type { Local } from '../sync/entry.js';
+import type { Snapshot } from '../value/snapshot.js';
+import { createEntry } from './create-entry.js';
+import { Detached } from './detached.js';
+import { later, onRelease } from './lifetime.svelte.js';
+import { warnOfLoss } from './loss-warnings.js';
+import { proxy } from './proxy.svelte.js';
+import type { Setup } from './setup.js';
+import type { Tracker } from './tracking/tracker.js';
+import { register, type Declaration, type Variable, type VariableEvent } from './variable.js';
+
+/** A key that may change. */
+export interface ReactiveKey {
+	read(): string;
+	/** Makes the variable follow it, from within the running component or effect if `owned`. */
+	follow(variable: BrowserVariable, owned: boolean): void;
+}
+
+/** Counts the values that variables have taken from outside. */
+let arrivals = 0;
+
+/** One `$persist` call in a browser. It watches the state, and tells its connection of edits. */
+export class BrowserVariable implements Variable, Local {
+	readonly setup: Setup;
+	readonly tracker: Tracker;
+	link!: Connection;
+	readonly #declaration: Declaration<string | ReactiveKey>;
+	#listeners: ((event: VariableEvent) => void)[] = [];
+	/** Whether a look for edits is already on its way. The first comes with the watching. */
+	#lookIsDue = true;
+	/** Whether the storage may be read, which `afterMount` puts off. */
+	#mounted: boolean;
+
+	constructor(declaration: Declaration<string | ReactiveKey>) {
+		const { setup, form, set } = declaration;
+		this.setup = setup;
+		this.#declaration = declaration;
+		this.#mounted = !setup.whenMounted;
+		const tracked = {
+			read: () => this.value,
+			keepsRoot: !!form.stable,
+			assignable: !!set,
+			notice: () => this.#lookSoon()
+		};
+		this.tracker = setup.createTracker(tracked, form, setup);
+	}
+
+	get value(): unknown {
+		return this.#declaration.get();
+	}
+
+	start(): unknown {
+		return untrack(() => {
+			const { key, form } = this.#declaration;
+			const isFixed = typeof key === 'string';
+			const loaded = this.connect(isFixed ? key : key.read());
+			const created = this.tracker.create(loaded, !this.link.ready);
+			const value = form.raw ? created : proxy(created);
+			register(this, value);
+
+			later(() => this.#watch());
+			this.setup.whenMounted?.(() => {
+				this.#mounted = true;
+				this.link.open();
+			});
+			const owned = onRelease(() => this.#release());
+			if (!isFixed) key.follow(this, owned);
+			return value;
+		});
+	}
+
+	/** Links to the entry of a key, and gives its value so far. The state is not touched. */
+	connect(key: string): Snapshot {
+		const initial = this.initial();
+		const loading = new Detached(this.tracker, initial);
+		const entry = createEntry(key, this.setup, this.tracker.format, loading, initial);
+		this.link = new Connection(entry, this.setup, () => this.emit('status'));
+		if (this.#mounted) this.link.open();
+		entry.local = this;
+		return loading.snapshot;
+	}
+
+	snapshot(): Snapshot {
+		return this.tracker.snapshot();
+	}
+
+	assign(snapshot: Snapshot): void {
+		this.setRoot(this.tracker.update(snapshot));
+	}
+
+	setRoot(value: unknown): void {
+		if (Object.is(value, this.value)) return;
+		const { set } = this.#declaration;
+		if (!set)
+			throw new PersistError('invalid', this.link.entry.key, 'a constant cannot be replaced');
+		set(value);
+	}
+
+	observe(listener: (event: VariableEvent) => void): void {
+		this.#listeners = [...this.#listeners, listener];
+	}
+
+	emit(event: VariableEvent): void {
+		for (const listener of this.#listeners) listener(event);
+	}
+
+	abandon(): void {
+		this.link.abandon();
+	}
+
+	current(recheck?: boolean): Revision {
+		return this.tracker.revision(recheck);
+	}
+
+	initial(): unknown {
+		return this.#declaration.initial();
+	}
+
+	take(snapshot: Snapshot): void {
+		const { projection } = this.setup;
+		this.emit('edit');
+		if (!projection) this.assign(snapshot);
+		else
+			this.assign({
+				value: projection.overlay(snapshot.value, this.snapshot().value),
+				plain: false
+			});
+		this.emit('storage');
+		arrivals++;
+	}
+
+	restart(initial: unknown, cause: 'edit' | 'storage'): void {
+		this.emit('edit');
+		this.setRoot(this.tracker.replace(this.tracker.copy(initial), false));
+		this.emit(cause);
+		arrivals++;
+	}
+
+	/** Runs in a microtask, when the state exists and no effect or component can own ours. */
+	#watch(): void {
+		this.tracker.start();
+		// Nothing holds this effect but the state that it reads, so the two are collected together.
+		$effect.root(() => {
+			$effect.pre(() => {
+				this.current();
+				this.#lookSoon();
+			});
+		});
+		this.#look();
+	}
+
+	#lookSoon(): void {
+		if (this.#lookIsDue) return;
+		this.#lookIsDue = true;
+		later(() => this.#look());
+	}
+
+	#look(): void {
+		const arrivalsBefore = arrivals;
+		this.#lookIsDue = false;
+		register(this, this.value);
+		if (DEV) warnOfLoss(this, this.#declaration.form);
+		this.link.noticeEdit();
+		this.emit('edit');
+		// Other declarations of the key have followed, and `tick()` should see them rendered.
+		if (arrivals !== arrivalsBefore) flushSync();
+	}
+
+	#release(): void {
+		const { key, form } = this.#declaration;
+		// A late handler may still change a component's variable, but nothing shows it any more.
+		if (form.owner === 'component') return this.link.close();
+		this.current(true);
+		this.link.request('save');
+		if (typeof key !== 'string') key.follow(this, false);
+	}
+}

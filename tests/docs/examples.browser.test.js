@@ -1,0 +1,194 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+import { beforeAll, expect, test } from 'vitest';
+import { pages, useBrowser } from '../support/browser.js';
+import { DOCS, EXAMPLES, writeExamples } from '../support/examples.js';
+import { useServer } from '../support/server.js';
+
+const browser = useBrowser();
+const server = useServer();
+beforeAll(() => writeExamples(`${pages.root}/docs`));
+
+const read = (code) => browser.page.evaluate(code);
+const becomes = (code, value) => expect.poll(() => read(code)).toEqual(value);
+const shows = (selector, text) => expect.poll(() => browser.page.innerText(selector)).toBe(text);
+const store = (entries) => read(`void Object.assign(localStorage, ${JSON.stringify(entries)})`);
+
+async function countsAcrossAReload(open, text) {
+	await open();
+	await browser.page.click('button');
+	await open();
+	await shows('button', text);
+}
+
+/** For each example, what its page says of it. `open` runs it in a fresh page, with its exports global. */
+const CLAIMS = {
+	'app.svelte': (open) => countsAcrossAReload(open, '1'),
+	'counter.svelte': (open) => countsAcrossAReload(open, 'Clicked 1 times'),
+	'tags.svelte': (open) => countsAcrossAReload(open, '1 tags'),
+	async 'todos.svelte.js'(open) {
+		await open();
+		await read('todos.add("milk")');
+		await open();
+		await becomes('[todos.items[0].title, todos.left]', ['milk', 1]);
+	},
+	async 'draft.svelte'(open) {
+		await open();
+		await browser.page.fill('textarea', 'Dear');
+		await becomes('localStorage["draft:new"]', '"Dear"');
+	},
+	async 'notes.svelte'(open) {
+		await open();
+		await browser.page.fill('textarea', 'note');
+		await shows('p', 'Saved');
+		await open();
+		expect(await browser.page.inputValue('textarea')).toBe('note');
+		await browser.page.click('button');
+		expect(await browser.page.inputValue('textarea')).toBe('');
+	},
+	async 'cart.svelte.js'(open) {
+		await open();
+		await read('cart.opened = new Date(5)');
+		await open();
+		await becomes('[cart.opened.getTime(), localStorage.length]', [5, 0]);
+	},
+	async 'settings.svelte.js'(open) {
+		await store({ settings: '{"dark":true,"fontSize":20}' });
+		await open();
+		await becomes('localStorage.settings', '~p1:2:0:{"theme":"dark","font":{"size":20}}');
+	},
+	async 'form.svelte.js'(open) {
+		await open();
+		await read('form.user.password = "secret", form.rows.push({ id: 1, selected: true })');
+		await becomes('localStorage.form', '{"user":{"name":""},"rows":[{"id":1}]}');
+	},
+	async 'search.svelte.js'(open) {
+		await open();
+		await read('search.words = "a&b"');
+		await open();
+		await becomes('[search.words, localStorage.length]', ['a&b', 0]);
+	},
+	async 'journal.svelte.js'(open) {
+		await open();
+		await read('openJournal("ann", "ab".repeat(16)).push("dear diary")');
+		await open();
+		await becomes('openJournal("ann", "ab".repeat(16))[0]', 'dear diary');
+		await becomes('localStorage["ann:journal"].slice(0, 4)', '~e1:');
+	},
+	async 'profile.svelte.js'(open) {
+		await open();
+		await read('void (profile.picture = "x".repeat(6e6))');
+		await becomes('example.status.full', true);
+	},
+	async 'filter.svelte.js'(open) {
+		await store({ filter: 'colour=red' });
+		await open();
+		await read('filter.colour += "dish"');
+		await becomes('localStorage.filter', 'colour=reddish');
+	},
+	async 'prefs.svelte.js'(open) {
+		await open();
+		await read('prefs.theme = "dark"');
+		await expect
+			.poll(() => browser.context.cookies())
+			.toMatchObject([{ value: '{%22theme%22:%22dark%22}', sameSite: 'Lax' }]);
+	},
+	async 'avatar.svelte'(open) {
+		await store({ avatar: '"data:,me"' });
+		await open();
+		await becomes('document.images[0].src', 'data:,me');
+	},
+	async 'editor.svelte'(open) {
+		await open();
+		await browser.page.fill('input', 'Title');
+		await browser.page.click('text=Undo');
+		await becomes('localStorage.page', '{"title":""}');
+		await browser.page.click('text=Redo');
+		await becomes('localStorage.page', '{"title":"Title"}');
+	},
+	async 'volume.js'(open) {
+		await open();
+		await read('volume.set(7)');
+		await open();
+		await read('volume.update((level) => level + 1)');
+		await becomes('localStorage.volume', '8');
+	},
+	async 'user.svelte'(open) {
+		const names = ['Ann', 'Bea'];
+		await browser.page.route('**/api/users/1', (route) =>
+			route.fulfill({ json: { name: names.shift() } })
+		);
+		await open();
+		await becomes('"user:1.updated" in localStorage', true);
+		await open();
+		await shows('h1', 'Ann');
+		await browser.page.click('button');
+		await shows('h1', 'Bea');
+	},
+	async 'shelf.svelte.js'(open) {
+		await open();
+		await read('shelf.push("book")');
+		const onServer = async () => (await fetch(`${pages.url}api/state/shelf`)).text();
+		await expect.poll(onServer).toContain('book');
+		await open();
+		await becomes('[...shelf]', ['book']);
+	},
+	async 'log.svelte.js'(open) {
+		await store({ log: '["before"]' });
+		await open();
+		await read('log.push("line ".repeat(1000))');
+		await open();
+		await becomes('[log.length, log[0], localStorage.log.length < 200]', [2, 'before', true]);
+	}
+};
+
+test.each(Object.keys(CLAIMS))('%s does what its page says', async (name) => {
+	const { page } = browser;
+	await CLAIMS[name](async () => {
+		await page.reload();
+		if (name.endsWith('.svelte')) return page.mount(EXAMPLES[name]);
+		await read(
+			`import('/docs/${name}').then((example) => void Object.assign(window, example, { example }))`
+		);
+	});
+	// An unstorage server answers 404 for a key that is absent, and the browser logs that.
+	const logs = page.logs.filter((line) => !line.includes('KV value not found'));
+	expect(logs.filter((line) => /^(warning|error)/.test(line))).toEqual([]);
+});
+
+const SERVER = ['src/hooks.server.js', '+page.server.js', 'server.js'];
+
+test('the examples for a server read and set the cookie', async () => {
+	const { actions, handle, respond } = await server.load(
+		SERVER.map((name) => `export * from './docs/${name}';`).join('')
+	);
+	const request = (theme) =>
+		new Request('http://localhost/', { headers: { cookie: `prefs={"theme":"${theme}"}` } });
+	expect(await (await respond(request('dark'))).text()).toBe('The theme is dark.');
+	const response = await handle({
+		event: { request: request('dark') },
+		resolve: () => new Response(actions.default())
+	});
+	expect(response.headers.get('set-cookie')).toMatch(/^prefs=.*light.*SameSite=Lax/);
+});
+
+test('every other example is run in an app or an extension', () => {
+	const here = [...Object.keys(CLAIMS), ...SERVER];
+	const others = Object.keys(EXAMPLES).filter((name) => !here.includes(name));
+	const tests = ['tests/apps/consumers.browser.test.js', 'tests/options/extension.browser.test.js']
+		.map((file) => readFileSync(file, 'utf8'))
+		.join();
+	expect(others.filter((name) => !tests.includes(`'${name}'`))).toEqual([]);
+});
+
+test.each(DOCS)('the links of %s lead somewhere', (page) => {
+	const links = readFileSync(page, 'utf8').matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g);
+	const broken = [...links].filter(([, path, anchor]) => {
+		const file = path ? join(dirname(page), path) : page;
+		if (!existsSync(file) || !anchor) return !existsSync(file);
+		const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '[ -]')}$`, 'im');
+		return !heading.test(readFileSync(file, 'utf8'));
+	});
+	expect(broken.map(([link]) => link)).toEqual([]);
+});
