@@ -2,7 +2,7 @@ import { untrack } from 'svelte';
 import type { PersistHandle } from '../runtime/contracts/handle.js';
 import type { Options } from '../runtime/contracts/options.js';
 import { IN_BROWSER } from '../runtime/contracts/side.js';
-import { configure, declare, keyed } from '../runtime/index.js';
+import { configure, consent, declare, keyed, switches } from '../runtime/index.js';
 import { handle as handleOf, variableOf } from '../runtime/variable/handle.svelte.js';
 import { assignMerged, keep } from './kept-snapshots.js';
 import { joinRequest } from './shared-request.js';
@@ -27,7 +27,9 @@ interface RevalidateOptions {
 
 /** The time of the last fetch is a second entry in the value's storage, and shares nothing else. */
 function stampOptions(options: Options): Options {
-	const kept = Object.entries(options).filter(([name]) => /^(storage|sync$|onError$)/.test(name));
+	const kept = Object.entries(options).filter(([name]) =>
+		/^(storage|sync$|enabled$|onError$)/.test(name)
+	);
 	return { ...Object.fromEntries(kept), writeInitial: false };
 }
 
@@ -50,7 +52,7 @@ export function revalidate<T>(
 	const stamp = declare(
 		() => undefined,
 		keyed(() => `${handle.key}.updated`),
-		configure(() => stampOptions(variable.setup.options)),
+		configure(() => stampOptions(variable.setup.options), [switches, consent]),
 		{ raw: true },
 		() => updatedAt,
 		(value) => (updatedAt = value)
@@ -62,6 +64,11 @@ export function revalidate<T>(
 		running = undefined;
 		loading = false;
 	}
+
+	// After `resetAll`, an answer that is on its way would bring the data back.
+	variable.observe((event) => {
+		if (event === 'start' && untrack(() => running?.key === handle.key)) untrack(cancel);
+	});
 
 	function refresh(): Promise<void> {
 		const { key } = handle;
@@ -126,7 +133,8 @@ export function revalidate<T>(
 				await handleOf(stamp).loaded;
 				if (!current) return;
 				// The stamp can outlast its value: after a reset, an expiry or a failed migration.
-				if (!variable.link.entry.foundValue && !running) updatedAt = undefined;
+				const { kind } = variable.link.entry.arrival ?? {};
+				if (kind !== 'value' && kind !== 'migrated' && !running) updatedAt = undefined;
 				refreshIfStale();
 			});
 			return () => {

@@ -2,7 +2,7 @@ import { untrack } from 'svelte';
 import { get, type Writable } from 'svelte/store';
 import type { PersistentRunesOptions } from '../runtime/contracts/options.js';
 import { IN_BROWSER } from '../runtime/contracts/side.js';
-import { configure, declare } from '../runtime/index.js';
+import { allSteps, configure, declare } from '../runtime/index.js';
 import { same } from '../runtime/value/compare.js';
 import { copy } from '../runtime/value/copy.js';
 import { register } from '../runtime/variable/variable.js';
@@ -34,7 +34,7 @@ export function persistStore<T, Store extends Settable<T>>(
 	const variable = declare(
 		() => initial,
 		key,
-		configure(() => options),
+		configure(() => options, allSteps),
 		{ raw: true },
 		() => box[0],
 		set

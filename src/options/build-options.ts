@@ -1,3 +1,4 @@
+import { members } from '../runtime/contracts/members.js';
 import { JsonSerializer } from '../runtime/format/json.js';
 import '../runtime/platform/missing-plugin.js';
 import type {
@@ -6,7 +7,6 @@ import type {
 	PersistentRunesStorage
 } from '../runtime/contracts/options.js';
 import { BrowserLocalStorage } from '../runtime/platform/web-storage.js';
-import { members } from './members.js';
 
 /**
  * Composes the third argument of `$persist`.

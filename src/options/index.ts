@@ -10,11 +10,16 @@ export { JsonSerializerFactory } from './serializers/json.js';
 export { MacfjaSerializer, MacfjaSerializerFactory } from './serializers/macfja.js';
 export { NextJsonSerializer, NextJsonSerializerFactory } from './serializers/next-json.js';
 export { SuperJsonSerializer } from './serializers/superjson.js';
+export { TextSerializer } from './serializers/text.js';
 export { ChromeStorageFactory } from './storages/chrome.js';
-export { BrowserCookieStorage, BrowserCookieStorageFactory } from './storages/cookie.js';
-export { BrowserIndexedDBStorage, BrowserIndexedDBStorageFactory } from './storages/indexed-db.js';
+export { BrowserCookieStorage, BrowserCookieStorageFactory } from './storages/cookie/index.js';
+export {
+	BrowserIndexedDBStorage,
+	BrowserIndexedDBStorageFactory
+} from './storages/indexed-db/index.js';
 export { MemoryStorage, MemoryStorageFactory } from './storages/memory.js';
 export { BrowserSessionStorage } from './storages/session.js';
+export { switchStorage } from './storages/switch.js';
 export { fromUnstorage } from './storages/unstorage.js';
 export { addCompressionStorage } from './wrappers/compression.js';
 export { addEncryptionStorage } from './wrappers/encryption.js';

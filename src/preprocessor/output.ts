@@ -4,6 +4,7 @@ import { end, start, suspends, type Node } from './ast.js';
 import type { File } from './compile-error.js';
 import type { Analysis } from './scope.js';
 import type { FieldSite, VariableSite } from './sites.js';
+import { stepsFor } from './steps.js';
 
 /** One script while it is rewritten. */
 export interface Output extends File, Analysis {
@@ -70,7 +71,7 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 		defer(output, key);
 	}
 	if (options) {
-		surround(output, options, `${runtime}.configure(`, ')');
+		surround(output, options, `${runtime}.configure(`, `, ${stepsFor(options, output, runtime)})`);
 		defer(output, options);
 	}
 }

@@ -22,7 +22,9 @@ export function isAssignedThrough({ parents }: Output, read: Node): boolean {
 	}
 	const assignment = parents.get(member)!;
 	if (member === read || assignment.type !== 'AssignmentExpression') return false;
-	return assignment.left === member && parents.get(assignment)!.type !== 'ExpressionStatement';
+	let user = parents.get(assignment)!;
+	if (user.type === 'SequenceExpression') user = parents.get(user)!;
+	return assignment.left === member && user.type !== 'ExpressionStatement';
 }
 
 /** Puts text around a read. In `{ name }` the name has to be written out first. */

@@ -1,5 +1,6 @@
 // What generated code calls. It is not for use by hand.
-import { IN_BROWSER } from './contracts/side.js';
+import { BROWSER } from 'esm-env';
+import { IN_BROWSER, type BuildMeta } from './contracts/side.js';
 import './platform/missing-plugin.js';
 import { ServerVariable } from './request/server-variable.js';
 import { BrowserVariable, type ReactiveKey } from './variable/browser-variable.svelte.js';
@@ -10,8 +11,9 @@ export { IN_BROWSER };
 export { read, scopeField, writing, written } from './request/access.js';
 export { startField } from './variable/fields.js';
 export { findHandle, handle } from './variable/handle.svelte.js';
-export { keyed } from './variable/keyed.svelte.js';
+export { keyed } from './variable/keyed.js';
 export { configure, deep, raw, scalar } from './variable/setups.js';
+export * from './variable/steps/index.js';
 
 // Compiled for a server, `$state` makes no proxies.
 const isCompiledForServer = /* @__PURE__ */ isState({});
@@ -26,7 +28,8 @@ export function declare(
 	set?: Declaration['set']
 ): Variable {
 	const declaration = { initial, key, setup, form, get, set };
-	if (!IN_BROWSER) return new ServerVariable(declaration);
+	// `IN_BROWSER` written out, since only then does a bundler leave the server's code out.
+	if (!BROWSER || (import.meta as BuildMeta).env?.SSR) return new ServerVariable(declaration);
 	// One browser's state would be that of all visitors.
 	if (isCompiledForServer)
 		throw Error('A server build of $persist must not have the `browser` condition.');

@@ -1,4 +1,4 @@
-import { addHeaders, inScope } from './scope.js';
+import { addHeaders, createScope, inScope } from './scope.js';
 
 /**
  * Runs `respond` with persisted state that belongs to this request alone. State on cookie storage
@@ -8,5 +8,6 @@ export async function withRequest(
 	request: Request,
 	respond: () => Response | Promise<Response>
 ): Promise<Response> {
-	return addHeaders(...(await inScope(request, () => respond())));
+	const scope = createScope(request);
+	return addHeaders(await inScope(scope, () => respond()), scope);
 }

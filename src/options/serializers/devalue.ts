@@ -1,5 +1,37 @@
-import { parse, stringify } from 'devalue';
+import { stringify, unflatten } from 'devalue';
 import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
+import { doubting, type Doubt } from '../../runtime/format/foreign-text.js';
+import { same } from '../../runtime/value/compare.js';
+import { isArray } from '../../runtime/value/shape.js';
+
+type Revivers = Parameters<typeof unflatten>[1];
+
+/** devalue writes a table of parts. It reads many a JSON list as one, and ignores what is left over. */
+function parse(text: string, revivers: Revivers): unknown {
+	const table: unknown = JSON.parse(text);
+	if (!isArray(table)) return unflatten(table as number, revivers);
+	const used = new Uint8Array(table.length);
+	const watched = new Proxy(table, {
+		get(_, key) {
+			if (typeof key === 'string') used[+key] = 1;
+			return Reflect.get(table, key);
+		}
+	});
+	const value: unknown = unflatten(watched, revivers);
+	if (used.includes(0)) throw new Error('the text is a list that devalue has not written');
+	return value;
+}
+
+const kindOf = (part: unknown): string => (isArray(part) ? 'list' : typeof part);
+
+/** All of devalue's text is JSON too. It is in doubt where, as JSON, it would suit the variable. */
+const doubt: Doubt = (text, value, initial) => {
+	if (same(value, initial)) return false;
+	if (!text.startsWith('[')) return true;
+	if (initial != null && !isArray(initial)) return false;
+	if (isArray(initial) && !isArray(value)) return true;
+	return new Set((JSON.parse(text) as unknown[]).map(kindOf)).size === 1;
+};
 
 /** devalue with your own types: `reducers` take them apart, and `revivers` put them together. */
 export function DevalueSerializerFactory({
@@ -7,11 +39,11 @@ export function DevalueSerializerFactory({
 	revivers
 }: {
 	reducers?: Parameters<typeof stringify>[1];
-	revivers?: Parameters<typeof parse>[1];
+	revivers?: Revivers;
 } = {}): PersistentRunesSerializer {
 	return {
 		serialize: (value) => stringify(value, reducers),
-		deserialize: (text) => parse(text, revivers)
+		deserialize: doubting((text) => parse(text, revivers), doubt)
 	};
 }
 

@@ -1,7 +1,8 @@
 import { returnRequire } from './borrow-require.js';
 import library from 'esserializer';
 import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { toNative } from './native.js';
+import { doubting, doubtUnmarked, ESSERIALIZER_MARK } from '../../runtime/format/foreign-text.js';
+import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
 
 returnRequire();
@@ -12,6 +13,14 @@ interface SerializeOption {
 	interceptProperties?: Record<string, (value: any) => unknown>;
 }
 
+/** The library would take a number here for the length of a typed array, however large. */
+function demandList(_: string, value: unknown): void {
+	const part = value as { ess_cn?: unknown; ess_arr?: unknown } | null;
+	if (part?.ess_cn && 'ess_arr' in part && !Array.isArray(part.ess_arr)) {
+		throw new Error('the items of a collection are not a list');
+	}
+}
+
 /** ESSerializer with its options for writing, and the classes that it may create. */
 export function ESSerializerSerializerFactory({
 	serializeOption,
@@ -19,6 +28,7 @@ export function ESSerializerSerializerFactory({
 }: { serializeOption?: SerializeOption; classes?: unknown[] } = {}): PersistentRunesSerializer {
 	return {
 		serialize(value) {
+			refuseMark(value, (text) => text === 'ess_cn');
 			const copies = new Map<unknown, unknown>();
 			let input = toNative(value, copies);
 			if ([...copies.values()].some((part) => part instanceof Map)) {
@@ -35,7 +45,10 @@ export function ESSerializerSerializerFactory({
 			}
 			return library.serialize(input, serializeOption);
 		},
-		deserialize: (text) => library.deserialize(withoutProto(text), classes)
+		deserialize: doubting(
+			(text) => library.deserialize(withoutProto(text, demandList), classes),
+			doubtUnmarked(ESSERIALIZER_MARK)
+		)
 	};
 }
 

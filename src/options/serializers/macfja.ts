@@ -1,22 +1,29 @@
 import { deserialize, serialize } from '@macfja/serializer';
 import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { toNative } from './native.js';
+import { doubting, doubtUnmarked, MACFJA_MARK } from '../../runtime/format/foreign-text.js';
+import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
+
+type Classes = Parameters<typeof deserialize>[1];
+
+function parse(text: string, allowedClasses: Classes): unknown {
+	const json = withoutProto(text);
+	const value: unknown = deserialize(json, allowedClasses);
+	// The library answers every failure with its input.
+	if (value === json) throw new Error('the text is damaged, or has a class that is not allowed');
+	return value;
+}
 
 /** `@macfja/serializer` with the classes that it may create, by name. */
 export function MacfjaSerializerFactory({
 	allowedClasses
-}: { allowedClasses?: Parameters<typeof deserialize>[1] } = {}): PersistentRunesSerializer {
+}: { allowedClasses?: Classes } = {}): PersistentRunesSerializer {
 	return {
-		serialize: (value) => serialize(toNative(value)),
-		deserialize(text) {
-			const json = withoutProto(text);
-			const value: unknown = deserialize(json, allowedClasses);
-			// The library answers every failure with its input.
-			if (value === json)
-				throw new Error('the text is damaged, or has a class that is not allowed');
-			return value;
-		}
+		serialize(value) {
+			refuseMark(value, (text) => /^#\$@__(instance|reference|constructor)__/.test(text));
+			return serialize(toNative(value));
+		},
+		deserialize: doubting((text) => parse(text, allowedClasses), doubtUnmarked(MACFJA_MARK))
 	};
 }
 

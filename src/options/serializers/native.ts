@@ -1,4 +1,4 @@
-import { isArray, isObject, isRecord } from '../../runtime/value/shape.js';
+import { isArray, isCollection, isObject, isRecord } from '../../runtime/value/shape.js';
 
 /**
  * Svelte's reactive classes keep their content where a library cannot list it, and a production
@@ -28,4 +28,16 @@ export function toNative(value: unknown, copies = new Map<unknown, unknown>()): 
 	}
 	copies.set(value, result);
 	return result;
+}
+
+/** Throws if a value holds a key or a string that a library would read back as its own mark. */
+export function refuseMark(value: unknown, isMark: (text: string) => boolean): void {
+	const copies = new Map<unknown, unknown>();
+	toNative([value], copies);
+	for (const copy of copies.values() as Iterable<object>) {
+		if (ArrayBuffer.isView(copy)) continue;
+		const entries = isCollection(copy) ? [...copy.entries()] : Object.entries(copy);
+		const mark = entries.flat().find((part) => typeof part === 'string' && isMark(part));
+		if (mark) throw new Error(`the serializer keeps the text "${mark}" for itself`);
+	}
 }

@@ -1,26 +1,30 @@
 import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
 import { PersistError } from '../../runtime/contracts/errors.js';
+import { withTraits } from '../../runtime/contracts/location.js';
 import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 
 type Listener = (changes: object) => void;
 
 /** The part of `chrome.storage.StorageArea` that is used. */
 interface Area {
-	get(keys: string[]): Promise<Record<string, unknown>>;
+	get(keys: string[] | null): Promise<Record<string, unknown>>;
 	set(items: Record<string, string>): Promise<void>;
 	remove(key: string): Promise<void>;
 	onChanged: { addListener(listener: Listener): void; removeListener(listener: Listener): void };
 }
 
-type AreaName = 'local' | 'sync' | 'session';
+const AREAS = ['local', 'sync', 'session'] as const;
+type AreaName = (typeof AREAS)[number];
+
+const areas = (): Record<string, Area> | undefined =>
+	(globalThis as { chrome?: { storage?: Record<string, Area> } }).chrome?.storage;
 
 const storages = new Map<Area | AreaName, PersistentRunesStorage>();
 
 function create(given: Area | AreaName): PersistentRunesStorage {
 	function area(): Area {
 		if (typeof given !== 'string') return given;
-		const { chrome } = globalThis as { chrome?: { storage?: Record<string, Area> } };
-		const found = chrome?.storage?.[given];
+		const found = areas()?.[given];
 		if (!found) throw new Error(`chrome.storage.${given} is missing: add the "storage" permission`);
 		return found;
 	}
@@ -30,7 +34,7 @@ function create(given: Area | AreaName): PersistentRunesStorage {
 		area().onChanged[on ? 'addListener' : 'removeListener'](listener)
 	);
 
-	return {
+	const storage: PersistentRunesStorage = {
 		async storageRead(key) {
 			const items = await area().get([key]);
 			if (!Object.hasOwn(items, key)) return undefined;
@@ -47,8 +51,11 @@ function create(given: Area | AreaName): PersistentRunesStorage {
 			}
 		},
 		storageRemove: async (key) => area().remove(key),
-		storageSubscribe: changes.on
+		storageSubscribe: changes.on,
+		storageKeys: async () => Object.keys(await area().get(null))
 	};
+	const name = typeof given === 'string' ? given : AREAS.find((each) => areas()?.[each] === given);
+	return withTraits(storage, { name: name && `chrome.storage.${name}` });
 }
 
 /** A storage area of a browser extension, such as `chrome.storage.local`, or its name. */

@@ -14,7 +14,8 @@ export function MemoryStorageFactory(): PersistentRunesStorage {
 		storageRemove(key) {
 			if (entries.delete(key)) changes.emit(key);
 		},
-		storageSubscribe: changes.on
+		storageSubscribe: changes.on,
+		storageKeys: () => [...entries.keys()]
 	};
 }
 

@@ -9,6 +9,10 @@ import { wrap } from './wrap.js';
 const MARKER = '~e1:';
 const NONCE = 12;
 
+/** The associated data. No key has the byte between the two, so no entry can pass for a part. */
+const binding = (key: string, part?: string): Uint8Array =>
+	part ? concatBytes(toBytes(key), Uint8Array.of(0xfe), toBytes(part)) : toBytes(key);
+
 /**
  * Encrypts values with AES-GCM. A key that ships with the app hides them from a look at the storage,
  * but not from anyone who can run or read the app's code.
@@ -27,18 +31,18 @@ export function addEncryptionStorage(
 	const secret = hexToBytes(hexKey);
 
 	return wrap(storage, {
-		encode(text, key) {
+		encode(text, key, part) {
 			const nonce = randomBytes(NONCE);
-			const sealed = gcm(secret, nonce, toBytes(key)).encrypt(toBytes(text));
+			const sealed = gcm(secret, nonce, binding(key, part)).encrypt(toBytes(text));
 			return MARKER + toBase64(concatBytes(nonce, sealed));
 		},
-		decode(text, key) {
+		decode(text, key, part) {
 			if (!text.startsWith(MARKER)) {
 				if (/^~e\d+:/.test(text)) throw new PersistError('newer_version', key, 'a later format');
 				return toText(decryptLegacy(secret, text));
 			}
 			const bytes = fromBase64(text.slice(MARKER.length));
-			const cipher = gcm(secret, bytes.subarray(0, NONCE), toBytes(key));
+			const cipher = gcm(secret, bytes.subarray(0, NONCE), binding(key, part));
 			return toText(cipher.decrypt(bytes.subarray(NONCE)));
 		}
 	});

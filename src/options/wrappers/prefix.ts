@@ -8,5 +8,5 @@ export function addPrefixStorage(
 ): PersistentRunesStorage {
 	if (typeof prefix !== 'string')
 		throw new TypeError('addPrefixStorage needs a string as its prefix.');
-	return wrap(storage, { address: (key) => prefix + key });
+	return wrap(storage, { prefix });
 }

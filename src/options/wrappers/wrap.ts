@@ -1,68 +1,89 @@
 import { toError } from '../../runtime/contracts/errors.js';
+import { run, type Job } from '../../runtime/contracts/job.js';
 import {
+	hasMethodsOf,
 	locate,
 	present,
 	traitsOf,
-	withTraits,
-	type Location
+	withTraits
 } from '../../runtime/contracts/location.js';
+import type { Location } from '../../runtime/contracts/location.js';
+import { members } from '../../runtime/contracts/members.js';
 import type { Storage, Text } from '../../runtime/contracts/options.js';
-import { members } from '../members.js';
 
-/** What a wrapper does to keys and to text. */
+/** What a wrapper does to keys and to text. `part` names a further record of an entry. */
 interface Layer {
-	address?(key: string): string;
-	encode?(text: string, key: string): string;
+	prefix?: string;
+	encode?(text: string, key: string, part?: string): string;
 	/** Throws if the text cannot be decoded. */
-	decode?(text: string, key: string): string;
+	decode?(text: string, key: string, part?: string): string;
 }
 
 const unchanged = (text: string): string => text;
 
 /** A storage that passes everything through a layer, and is synchronous if `given` is. */
 export function wrap(given: Storage, layer: Layer): Storage {
-	const { address = unchanged, encode = unchanged, decode = unchanged } = layer;
+	if (typeof given?.storageRead !== 'function') {
+		throw new TypeError('The first argument of a wrapper must be a storage.');
+	}
+	const { prefix = '', encode = unchanged, decode = unchanged } = layer;
 	const inner = members(given);
+
+	/** Undoes the layer for an entry at a location beneath it. */
+	function decoderAt({ storage }: Location, key: string): Required<Location>['unwrap'] {
+		const { decodeRecords } = traitsOf(storage);
+		const one = (text: string, part?: string): string => decode(text, key, part);
+		return (text, part) => (part || !decodeRecords ? one(text, part) : decodeRecords(text, one));
+	}
 
 	function open(raw: Text | null, key: string): Text {
 		const text = present(raw);
 		try {
-			return text === undefined ? text : decode(text, key);
+			return text === undefined ? text : decoderAt(locate(inner, prefix + key), key)(text);
 		} catch (error) {
 			throw toError('unreadable', key, error);
 		}
 	}
 
-	const outer: Storage = {
-		storageRead(key) {
-			const raw = inner.storageRead(address(key));
-			return typeof raw === 'object' && raw ? raw.then((text) => open(text, key)) : open(raw, key);
-		},
-		storageWrite: (key, text) => inner.storageWrite(address(key), encode(text, key)),
-		storageRemove: inner.storageRemove && ((key) => inner.storageRemove!(address(key))),
+	function* read(key: string): Job<Text> {
+		return open(yield inner.storageRead(prefix + key), key);
+	}
+
+	function* list(): Job<string[]> {
+		const keys: string[] = [...(yield inner.storageKeys!())];
+		return keys.filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
+	}
+
+	const own: Storage = {
+		storageRead: (key) => run(read(key)),
+		storageWrite: (key, text) => inner.storageWrite(prefix + key, encode(text, key)),
+		storageRemove: inner.storageRemove && ((key) => inner.storageRemove!(prefix + key)),
 		storageSubscribe:
-			inner.storageSubscribe && ((key, notify) => inner.storageSubscribe!(address(key), notify)),
+			inner.storageSubscribe && ((key, notify) => inner.storageSubscribe!(prefix + key, notify)),
 		storageUpdate:
 			inner.storageUpdate &&
 			((key, change) =>
-				inner.storageUpdate!(address(key), (raw) => {
+				inner.storageUpdate!(prefix + key, (raw) => {
 					const text = open(raw, key);
 					const next = change(text);
 					if (next === text) return raw;
 					return next === undefined ? next : encode(next, key);
-				}))
+				})),
+		storageKeys: inner.storageKeys && (() => run(list()))
 	};
 
-	const methods = Object.entries(outer) as [keyof Storage, unknown][];
 	function locateBeneath(storage: Storage, key: string): Location | undefined {
-		if (methods.some(([name, method]) => storage[name] !== method)) return;
-		const beneath = locate(inner, address(key));
+		if (!hasMethodsOf(storage, own)) return;
+		const beneath = locate(inner, prefix + key);
+		if (!layer.decode) return beneath;
 		const { wrap: wrapText = unchanged, unwrap: unwrapText = unchanged } = beneath;
+		const unwrap = decoderAt(beneath, key);
 		return {
 			...beneath,
-			wrap: (text) => wrapText(encode(text, key)),
-			unwrap: (text) => decode(unwrapText(text), key)
+			wrap: (text, part) => wrapText(encode(text, key, part), part),
+			unwrap: (text, part) => unwrap(unwrapText(text, part), part)
 		};
 	}
-	return withTraits(outer, { locate: locateBeneath, limits: traitsOf(inner).limits });
+	const { limits, switches } = traitsOf(inner);
+	return withTraits({ ...own }, { locate: locateBeneath, limits, switches });
 }

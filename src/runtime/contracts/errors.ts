@@ -9,13 +9,15 @@ const ADVICE = {
 	unreadable: 'Check the serializer and the encryption key. The stored text is kept.',
 	invalid: 'Correct the schema, or add a migration. The stored text is kept.',
 	migration_failed: '`migrate` needs a working step for each version. The stored text is kept.',
-	newer_version: 'Newer code stored the value, in that version. Reload the page to get that code.'
+	newer_version: 'Newer code stored the value, in that version. Reload the page to get that code.',
+	merge_failed: 'Correct `merge` or `identify`. The built-in merge was used, and a backup is kept.',
+	disabled: 'Nothing is stored while `enabled` gives false.'
 };
 
 export type Code = keyof typeof ADVICE;
 
 /** Waiting does not help a value that cannot be serialized, or code that is too old. */
-const FINAL: Code[] = ['unserializable', 'invalid', 'newer_version'];
+const FINAL: Code[] = ['unserializable', 'invalid', 'newer_version', 'disabled'];
 
 export const isRetryable = (error: PersistError): boolean => !FINAL.includes(error.code);
 

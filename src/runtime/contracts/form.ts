@@ -9,4 +9,6 @@ export interface Form {
 	 * call of a function whose uses of it go through the runtime.
 	 */
 	owner?: 'component' | 'object' | 'call';
+	/** For the inspector only: the file and the line of the call. */
+	at?: string;
 }

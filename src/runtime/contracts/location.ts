@@ -8,13 +8,18 @@ import type { Storage, Text } from './options.js';
 export interface Location {
 	storage: Storage;
 	address: string;
-	wrap?(text: string): string;
-	unwrap?(text: string): string;
+	/** `part` names a further record of the entry, to which encryption then binds the text. */
+	wrap?(text: string, part?: string): string;
+	unwrap?(text: string, part?: string): string;
+	/** Tells apart the results of a `switchStorage`, also two that lead to one place. */
+	choice?: unknown;
 }
 
 /** Keeps the exact text of values that could not be used. */
 export interface Backups {
 	keep(storage: Storage, address: string, text: string): Job;
+	/** Where backups of an entry may be. */
+	places(storage: Storage, address: string): Location[];
 	drop(storage: Storage, address: string): Job;
 }
 
@@ -33,7 +38,11 @@ export interface Traits {
 	/** The storage exists for each request, and so may be used on a server. */
 	perRequest?: boolean;
 	limits?: Limits;
+	/** Its location can change: it is a `switchStorage`, or wraps one. */
+	switches?: boolean;
 	backups?: Backups;
+	/** Decodes a text that may be several records in one, each of which was encoded by itself. */
+	decodeRecords?(text: string, decode: (text: string, part?: string) => string): string;
 	/** Of a wrapper. It gives nothing if `storage` has replaced one of the wrapper's methods. */
 	locate?(storage: Storage, key: string): Location | undefined;
 }
@@ -49,6 +58,12 @@ export function withTraits(storage: Storage, traits: Traits): Storage {
 	return storage;
 }
 
+/** Whether the app has left all the methods of a built-in storage in place. */
+export const hasMethodsOf = (storage: Storage, original: Storage): boolean =>
+	Object.entries(original).every(
+		([name, method]) => name === 'storageKeys' || storage[name as keyof Storage] === method
+	);
+
 /** Equal for two objects that are the same storage. */
 export const identityOf = (storage: Storage): unknown =>
 	traitsOf(storage).name ?? storage.storageRead;
@@ -58,6 +73,12 @@ export const locate = (storage: Storage, key: string): Location =>
 
 /** The `storageWrite` of a storage that this page may be unable to see, as a cookie of another path. */
 export type Guarded = Storage['storageWrite'] & { isInSight?(key: string): boolean };
+
+export const isInSight = ({ storage, address }: Location): boolean =>
+	(storage.storageWrite as Guarded).isInSight?.(address) ?? true;
+
+export const isSamePlace = (a: Location, b: Location): boolean =>
+	a.address === b.address && identityOf(a.storage) === identityOf(b.storage);
 
 /** The text that stands for no entry, in a storage that cannot remove. */
 export const ABSENT = 'undefined';

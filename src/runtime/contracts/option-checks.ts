@@ -8,7 +8,8 @@ export const METHODS = [
 	'storageWrite',
 	'storageRemove',
 	'storageSubscribe',
-	'storageUpdate'
+	'storageUpdate',
+	'storageKeys'
 ] as const;
 
 /** Refuses, in development, options that cannot mean what their author wanted. */
@@ -20,7 +21,7 @@ export function checkOptions(options: Options): void {
 
 	const isPlain = Object.getPrototypeOf(options) === Object.prototype;
 	demand(isPlain, 'options', 'must be a plain object: pass instances to `buildOptions`');
-	for (const name of [...METHODS, 'onError'] as const) {
+	for (const name of [...METHODS, 'onError', 'enabled', 'identify', 'merge'] as const) {
 		demand(unset(name) || typeof options[name] === 'function', name, 'must be a function');
 	}
 	demand(
@@ -38,5 +39,13 @@ export function checkOptions(options: Options): void {
 		const paths = options[name] ?? [];
 		const valid = Array.isArray(paths) && paths.every((path) => typeof path === 'string');
 		demand(valid, name, 'must be an array of dotted paths');
+	}
+	for (const source of [options.from === undefined ? [] : options.from].flat()) {
+		const { key, storageRead, storageWrite, deserialize } = source ?? {};
+		const valid =
+			['undefined', 'string', 'function'].includes(typeof key) &&
+			!storageRead === !storageWrite &&
+			(key ?? storageRead ?? deserialize) !== undefined;
+		demand(valid, 'from', 'must be `{ key }`, a storage, a serializer, a mix of them, or a list');
 	}
 }

@@ -24,6 +24,8 @@ export interface PersistentRunesStorage {
 	 * `undefined` stands for no entry on both sides. `change` may be called again to retry.
 	 */
 	storageUpdate?(key: string, change: (text: string | undefined) => string | undefined): unknown;
+	/** The keys of all its entries. `resetAll` needs it. */
+	storageKeys?(): Awaitable<Iterable<string>>;
 }
 
 /** The part of a [Standard Schema](https://standardschema.dev) that is used. */
@@ -49,13 +51,22 @@ type Path<T, Depth extends unknown[] = []> = Depth['length'] extends 6
 		: T extends ReadonlyArray<infer Item>
 			? Path<Item, [...Depth, 0]>
 			: T extends object
-				? { [K in keyof T & string]: K | `${K}.${Path<T[K], [...Depth, 0]>}` }[keyof T & string]
+				? {
+						[K in keyof T & string]: K | '*' | `${K | '*'}.${Path<T[K], [...Depth, 0]>}`;
+					}[keyof T & string]
 				: never;
 
 /** Options without a type of their own fit every variable. */
 type Paths<T> = ReadonlyArray<
 	unknown extends T ? any : [Path<T>] extends [never] ? string : Path<T>
 >;
+
+/** Where a value used to be. A part that it does not name is as it is now. */
+export interface Source
+	extends Partial<PersistentRunesSerializer>, Partial<PersistentRunesStorage> {
+	/** The old key, or a function that makes it from the current one. */
+	key?: string | ((key: string) => string);
+}
 
 /** The third argument of `$persist`. The defaults are JSON and `localStorage`. */
 export interface PersistentRunesOptions<T = any>
@@ -78,10 +89,18 @@ export interface PersistentRunesOptions<T = any>
 	schema?: StandardSchema | ((value: any) => unknown);
 	/** Forget the value this many milliseconds after its last change. */
 	ttl?: number;
-	/** Store only these dotted paths. */
+	/** Store only these dotted paths. `*` stands for every key of a record. */
 	pick?: Paths<T>;
-	/** Never store these dotted paths. */
+	/** Never store these dotted paths. `*` stands for every key of a record. */
 	omit?: Paths<T>;
+	/** Reactive. While it gives false, the storage is neither read nor written. */
+	enabled?(): boolean;
+	/** Where the value used to be: `{ key }`, a storage, a serializer, a mix of them, or a list. */
+	from?: Source | readonly Source[];
+	/** Gives the id by which an object in a list is matched. Default, and for `undefined`: `item.id`. */
+	identify?(item: any): unknown;
+	/** Replaces the built-in merge. It is called whenever this tab and the storage have both changed. */
+	merge?(base: T, mine: T, theirs: T): T;
 	/** Keep `initial` until the component has mounted. */
 	afterMount?: boolean;
 	/** Gets every failure. Default: one `console.error` for each key and code. */
@@ -95,5 +114,20 @@ export type Storage = PersistentRunesStorage;
 /** The text of an entry, or `undefined` for no entry. */
 export type Text = string | undefined;
 
-/** The `change` of `storageUpdate`. The runtime's also tells the text that it last saw, if any. */
-export type Update = ((text: Text) => Text) & { lastSeen?: { text: Text } };
+/** The `change` of `storageUpdate`, with what the runtime knows beyond it. */
+export type Update = ((text: Text) => Text) & {
+	/** The text that it last saw, if any. */
+	lastSeen?: { text: Text };
+	/** Its result is to be written even if the storage seems to hold that already. */
+	insists?: boolean;
+	/** It follows a reset, so whatever else belongs to the entry has to go too. */
+	resets?: boolean;
+};
+
+/** One write: the text that it replaced, and its own. */
+export interface Write {
+	before: Text;
+	after: Text;
+	/** It holds no edit of its own, and only brings back those that were written over. */
+	isRepair?: boolean;
+}

@@ -19,9 +19,12 @@ export function seal({ payload, version, changedAt }: Envelope): string {
 	return needsHeader ? `~p1:${version}:${changedAt}:${payload}` : payload;
 }
 
-/** A header of a later format reads as a version that no code has reached. */
+/**
+ * A header of a later format reads as a version that no code has reached. `~p0:` is no header: it
+ * starts a journal that could not be put together, and that no serializer reads.
+ */
 export function unseal(text: string): Envelope {
-	const header = /^~p(?:1:(\d+):(\d+):|(?!1:)\d+:)/.exec(text);
+	const header = /^~p(?:1:(\d+):(\d+):|(?![01]:)\d+:)/.exec(text);
 	if (!header) return { payload: text, version: 0, changedAt: 0 };
 	const [whole, version = Infinity, changedAt] = header;
 	return { payload: text.slice(whole.length), version: +version, changedAt: +changedAt };

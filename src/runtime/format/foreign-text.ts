@@ -9,6 +9,9 @@ export type Doubt = (text: string, value: unknown, initial: unknown) => boolean;
 /** The `deserialize` of a serializer that has a rule of its own. */
 export type Doubting = ((text: string) => unknown) & { doubt?: Doubt };
 
+export const doubting = (deserialize: Doubting, doubt: Doubt): Doubting =>
+	Object.assign(deserialize, { doubt });
+
 export const ESSERIALIZER_MARK = '"ess_cn"';
 export const MACFJA_MARK = '"#$@__';
 
@@ -25,16 +28,17 @@ function resemblesDevalue(value: unknown, initial: unknown): boolean {
 	return next && indexes.every((index) => Number.isInteger(index) && index < value.length);
 }
 
-const resemblesSuperJson = (value: unknown): boolean =>
+export const resemblesSuperJson = (value: unknown): boolean =>
 	isRecord(value) && /^json(,meta)?$/.test(`${Object.keys(value)}`);
 
-/** The rule of serializers that read plain JSON as JSON. `marks` are those of other libraries. */
-export const doubtJson = (
-	text: string,
-	value: unknown,
-	initial: unknown,
-	marks = [ESSERIALIZER_MARK, MACFJA_MARK]
-): boolean =>
+/** The rule of serializers that read plain JSON as JSON. */
+export const doubtJson: Doubt = (text, value, initial) =>
 	resemblesDevalue(value, initial) ||
 	resemblesSuperJson(value) ||
-	marks.some((mark) => text.includes(mark));
+	[ESSERIALIZER_MARK, MACFJA_MARK].some((mark) => text.includes(mark));
+
+/** The same, for a serializer that puts a mark into its own text. */
+export const doubtUnmarked =
+	(mark: string): Doubt =>
+	(text, value, initial) =>
+		!text.includes(mark) && doubtJson(text, value, initial);

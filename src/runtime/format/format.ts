@@ -27,6 +27,8 @@ export interface Decoded {
 	snapshot: Snapshot;
 	/** The time of its last change, or 0 if that is not kept. */
 	changedAt: number;
+	/** The text has an older version. */
+	migrated: boolean;
 	/** The text should be written anew: it has an old version, or lacks a time that can be right. */
 	outdated: boolean;
 	/** The text holds fields that `pick` or `omit` leave out. */
@@ -37,16 +39,17 @@ export interface Decoded {
 
 /** Snapshot ↔ text, for one variable. */
 export class Format {
+	/** Whether the serializer is the default one. */
+	readonly isJson: boolean;
 	readonly #settings: FormatSettings;
 	/** Only for a variable whose snapshots are immutable. */
 	readonly #printJson: ((value: unknown) => string) | undefined;
-	readonly #isJson: boolean;
 
 	constructor(settings: FormatSettings, printJson?: (value: unknown) => string) {
 		const { serialize, deserialize } = settings.options;
 		this.#settings = settings;
 		this.#printJson = printJson;
-		this.#isJson =
+		this.isJson =
 			serialize === JsonSerializer.serialize && deserialize === JsonSerializer.deserialize;
 	}
 
@@ -54,7 +57,7 @@ export class Format {
 	capture({ value, plain }: Snapshot): Revision {
 		const { options, projection } = this.#settings;
 		const print = isObject(value) ? this.#printJson : JsonSerializer.serialize;
-		if (plain && print && this.#isJson && !projection) return ofSnapshot(value, print);
+		if (plain && print && this.isJson && !projection) return ofSnapshot(value, print);
 		try {
 			const selected = projection ? projection.select(value) : value;
 			const text = value === undefined ? value : options.serialize(check(selected));
@@ -70,7 +73,7 @@ export class Format {
 		const payload = revision.text();
 		if (payload === undefined) return;
 		const { options, limits } = this.#settings;
-		if (limits || !this.#isJson) this.parse(payload);
+		if (limits || !this.isJson) this.parse(payload);
 		return seal({ payload, version: options.version ?? 0, changedAt });
 	}
 
@@ -98,14 +101,15 @@ export class Format {
 		if (ttl && changedAt && changedAt + ttl <= Date.now()) return;
 
 		const parsed = parse();
+		const migrated = envelope.version < version;
 		const { doubt = doubtJson } = deserialize as Doubting;
 		const upgraded = upgrade ? upgrade(parsed, envelope.version, initial) : parsed;
 		const value = this.restore(upgraded, initial);
 		return {
-			snapshot: { value, plain: this.#isJson && value === parsed },
+			snapshot: { value, plain: this.isJson && value === parsed },
 			changedAt,
-			outdated:
-				envelope.version < version || (!!ttl && (!changedAt || changedAt < envelope.changedAt)),
+			migrated,
+			outdated: migrated || (!!ttl && (!changedAt || changedAt < envelope.changedAt)),
 			tooFull: !!projection && !same(projection.select(parsed), parsed),
 			doubtful: doubt(envelope.payload, parsed, initial)
 		};

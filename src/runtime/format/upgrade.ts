@@ -6,7 +6,7 @@ import type { Projection } from '../value/projection.js';
 import { restore } from './restore.js';
 
 /** Calls code of the app. A promise is refused, and must not go on to reject unheard. */
-function settled<T>(result: T, what: string): Exclude<T, PromiseLike<unknown> | undefined> {
+export function settled<T>(result: T, what: string): Exclude<T, PromiseLike<unknown> | undefined> {
 	if (isThenable(result)) {
 		result.then(undefined, () => {});
 		throw Error(`${what} gave a promise: it must be synchronous, and must not throw in a check`);

@@ -1,5 +1,6 @@
 import type { Job } from '../contracts/job.js';
-import { present, put, type Backups } from '../contracts/location.js';
+import { present, put, traitsOf, type Backups } from '../contracts/location.js';
+import type { Storage } from '../contracts/options.js';
 
 export const backupKeys = (address: string): string[] =>
 	[1, 2, 3].map((slot) => `${address}.backup-${slot}`);
@@ -16,9 +17,13 @@ export const besideEntry: Backups = {
 		}
 	},
 
+	places: (storage, key) => backupKeys(key).map((address) => ({ storage, address })),
+
 	*drop(storage, address): Job {
 		for (const key of backupKeys(address)) {
 			if (present(yield storage.storageRead(key)) !== undefined) yield put(storage, key);
 		}
 	}
 };
+
+export const backupsOf = (storage: Storage): Backups => traitsOf(storage).backups ?? besideEntry;

@@ -15,7 +15,7 @@ export const encodeName = (name: string): string => name.replace(/[^\w!#$&'*+.^`
 export const encodeValue = (text: string): string => text.replace(/[^!-~]|["%,;\\]/gu, escape);
 
 /** Malformed text stays as it is: it may be another party's, or reach `unreadable` with a backup. */
-function decode(text: string): string {
+export function decode(text: string): string {
 	try {
 		return text.replace(/%u(D[89A-F][\dA-F]{2})|(?:%[\da-fA-F]{2})+/g, (bytes, half?: string) =>
 			half ? String.fromCharCode(parseInt(half, 16)) : decodeURIComponent(bytes)
@@ -25,15 +25,19 @@ function decode(text: string): string {
 	}
 }
 
-/** Reads a `Cookie` header. Of two cookies with one name, the first has the more specific path. */
-export function parseCookies(header: string): Map<string, string> {
-	const cookies = new Map<string, string>();
+/**
+ * Reads a `Cookie` header: for each name its values, still encoded. The first has the most specific
+ * path, or else is the oldest.
+ */
+export function parseCookies(header: string): Map<string, string[]> {
+	const cookies = new Map<string, string[]>();
 	for (const part of header.split(';')) {
 		const cookie = part.trim();
 		const at = cookie.indexOf('=');
 		if (at < 0 || cookie.length > COOKIE_LIMIT + 1) continue;
 		const name = decode(cookie.slice(0, at));
-		if (!cookies.has(name)) cookies.set(name, decode(cookie.slice(at + 1)));
+		if (!cookies.has(name)) cookies.set(name, []);
+		cookies.get(name)!.push(cookie.slice(at + 1));
 	}
 	return cookies;
 }

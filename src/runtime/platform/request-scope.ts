@@ -4,15 +4,17 @@ export interface CookieUser {
 	save(): unknown;
 	/** The server's own code has set or deleted the cookie, and that wins over unsaved edits. */
 	overrule(): void;
+	/** Goes back to `initial`, and removes the cookie. */
+	wipe(): unknown;
 }
 
 /** What the runtime keeps for one request on a server. */
 export interface RequestScope {
 	request: Request;
-	/** The request's cookies, with the changes made so far. */
-	cookies: Map<string, string>;
-	/** The `Set-Cookie` value for each changed cookie. */
-	changes: Map<string, string>;
+	/** The request's cookies as `parseCookies` gives them, with the changes made so far. */
+	cookies: Map<string, string[]>;
+	/** The `Set-Cookie` values for each changed cookie. */
+	changes: Map<string, string[]>;
 	/** Whether a cookie was read. */
 	varies: boolean;
 	/** The state of each variable under each key that this request has used. */

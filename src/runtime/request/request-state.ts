@@ -1,13 +1,15 @@
-import { report, toError, type PersistError } from '../contracts/errors.js';
+import { PersistError, report, toError } from '../contracts/errors.js';
 import { run } from '../contracts/job.js';
+import { locate, traitsOf } from '../contracts/location.js';
 import type { Text } from '../contracts/options.js';
 import { Format } from '../format/format.js';
 import type { Revision } from '../format/revision.js';
 import type { CookieUser, RequestScope } from '../platform/request-scope.js';
-import type { Entry, Local } from '../sync/entry.js';
+import { Entry, type Local } from '../sync/entry.js';
+import type { Task } from '../sync/scheduler.js';
+import { hasSwitched, succeed } from '../sync/successor.js';
 import { copy } from '../value/copy.js';
 import type { Snapshot } from '../value/snapshot.js';
-import { createEntry } from '../variable/create-entry.js';
 import type { Setup } from '../variable/setup.js';
 import type { Link } from '../variable/variable.js';
 
@@ -19,18 +21,23 @@ export interface Cell {
 /** For a state that has no cookie. */
 const NOWHERE = { storageRead: () => undefined, storageWrite() {} };
 
+export const isOnCookies = ({ options }: Setup, key: string): boolean =>
+	!!traitsOf(locate(options, key).storage).perRequest;
+
 /** A variable's value and cookie for one request. Without a scope, it touches no storage. */
 export class RequestState implements Link, Local, CookieUser {
-	readonly entry: Entry;
+	entry: Entry;
 	readonly ready = true;
 	cell: Cell;
 	error: PersistError | undefined;
 	readonly #setup: Setup;
 	readonly #format: Format;
 	readonly #evaluate: () => unknown;
-	readonly #hasCookie: boolean;
-	/** All the request's states on this cookie, if it has one. */
-	readonly #users: CookieUser[] | undefined;
+	readonly #scope: RequestScope | undefined;
+	/** All the request's states on this cookie. */
+	#users: CookieUser[] = [];
+	/** `enabled` and `switchStorage` may read the variable that they belong to. */
+	#isSaving = false;
 
 	constructor(
 		key: string,
@@ -46,45 +53,50 @@ export class RequestState implements Link, Local, CookieUser {
 		this.#setup = setup;
 		this.#format = new Format(setup);
 		this.#evaluate = evaluate;
-		this.#hasCookie = !!scope;
-		const options = scope ? setup.options : { ...setup.options, ...NOWHERE };
-		this.entry = createEntry(key, { ...setup, options }, this.#format, this, initial);
-		if (!scope) return;
-
-		const { address } = this.entry.store.location;
-		this.#users = scope.users.get(address) ?? [];
-		scope.users.set(address, this.#users);
-		this.#users.push(this);
-		for (const user of this.#users) user.save();
+		this.#scope = scope;
+		const settings = scope ? setup : { options: NOWHERE };
+		this.entry = new Entry({ key, settings, format: this.#format, local: this, initial });
+		if (scope) this.#join(scope);
 	}
 
 	get pending(): boolean {
-		return !!this.#users && this.entry.isEdited();
+		return !!this.#scope && this.entry.isEdited();
 	}
 
-	request(): PersistError | undefined {
-		return this.save();
+	request(...tasks: Task[]): PersistError | undefined {
+		if (!tasks.includes('confirm') || (this.#setup.isEnabled?.() ?? true)) return this.save();
+		return new PersistError('disabled', this.entry.key, '`enabled` gives false');
 	}
 
-	/** Brings the state into step with other declarations of its cookie. */
+	/** Reads the cookie if that is still to be done, and follows other declarations of it. */
 	refresh(): void {
-		if (!this.#users || this.#users.length === 1) return;
-		for (const user of [...this.#users, this]) user.save();
+		if (this.#users.length > 1) for (const user of [...this.#users, this]) user.save();
+		else if (this.entry.state.kind === 'unread') this.save();
 	}
 
 	/** A visit that changes nothing sets no cookie, so what a browser would store on load waits. */
 	save(): PersistError | undefined {
-		if (!this.#users) return;
-		const { entry } = this;
+		if (!this.#scope || this.#isSaving) return;
+		this.#isSaving = true;
 		try {
-			if (entry.state.kind === 'resetting' || entry.isEdited()) run(entry.save());
-			entry.receive(entry.store.read() as Text, 'read');
+			const isEnabled = this.entry.isEnabled();
+			const isDue = isEnabled && (this.#followSwitch(this.#scope) || this.entry.isEdited());
+			const { entry } = this;
+			if (isDue || entry.state.kind === 'resetting') run(entry.save());
+			if (isEnabled) entry.receive(entry.store.read() as Text, 'read');
 			this.error = entry.problem;
 		} catch (thrown) {
-			const error = toError('write_failed', entry.key, thrown);
+			const error = toError('write_failed', this.entry.key, thrown);
 			if (error.code !== this.error?.code) report(error, this.#setup.options.onError);
 			return (this.error = error);
+		} finally {
+			this.#isSaving = false;
 		}
+	}
+
+	wipe(): PersistError | undefined {
+		this.entry.reset();
+		return this.save();
 	}
 
 	overrule(): void {
@@ -94,7 +106,7 @@ export class RequestState implements Link, Local, CookieUser {
 
 	current(): Revision {
 		// A state without a cookie is never stored, so it need not be serializable.
-		return this.#format.capture({ value: this.#hasCookie ? this.cell.value : null, plain: false });
+		return this.#format.capture({ value: this.#scope ? this.cell.value : null, plain: false });
 	}
 
 	take({ value }: Snapshot): void {
@@ -109,5 +121,22 @@ export class RequestState implements Link, Local, CookieUser {
 
 	restart(initial: unknown): void {
 		this.cell.value = copy(initial);
+	}
+
+	#join({ users }: RequestScope): void {
+		const { address } = this.entry.store.location;
+		this.#users = users.get(address) ?? [];
+		users.set(address, this.#users);
+		if (!this.#users.includes(this)) this.#users.push(this);
+	}
+
+	/** Says whether the state has moved. A move away from cookies is left to the browser. */
+	#followSwitch(scope: RequestScope): boolean {
+		const { entry } = this;
+		if (!traitsOf(this.#setup.options).switches) return false;
+		if (!hasSwitched(entry, false) || !isOnCookies(this.#setup, entry.key)) return false;
+		this.entry = succeed(entry, this.#setup);
+		this.#join(scope);
+		return true;
 	}
 }

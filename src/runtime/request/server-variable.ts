@@ -1,6 +1,5 @@
 import { DEV } from 'esm-env';
 import { PersistError } from '../contracts/errors.js';
-import { locate, traitsOf } from '../contracts/location.js';
 import { currentRequest, outsideRequest, type RequestScope } from '../platform/request-scope.js';
 import { warnOnce } from '../platform/warn.js';
 import { areAlike, isAccessor, isArray, isObject, type Container } from '../value/shape.js';
@@ -9,7 +8,7 @@ import type { Setup } from '../variable/setup.js';
 import { refillReactive } from '../variable/tracking/reactive-classes.js';
 import { register, type Declaration, type Variable } from '../variable/variable.js';
 import { forward } from './forward.js';
-import { RequestState, type Cell } from './request-state.js';
+import { isOnCookies, RequestState, type Cell } from './request-state.js';
 
 type ServerDeclaration = Declaration<string | { read(): string }>;
 
@@ -29,7 +28,6 @@ type Reach =
 export class ServerVariable implements Variable {
 	readonly setup: Setup;
 	readonly #declaration: ServerDeclaration;
-	readonly #onCookies: boolean;
 	#reach: Reach = 'each-request';
 	/** The state outside any request, or the only one of a variable that is reached directly. */
 	#sole: RequestState | undefined;
@@ -40,7 +38,6 @@ export class ServerVariable implements Variable {
 	constructor(declaration: ServerDeclaration) {
 		this.setup = declaration.setup;
 		this.#declaration = declaration;
-		this.#onCookies = !!traitsOf(locate(this.setup.options, '').storage).perRequest;
 	}
 
 	get link(): RequestState {
@@ -145,7 +142,13 @@ export class ServerVariable implements Variable {
 			}
 		};
 		const { initial } = this.#declaration;
-		return new RequestState(key, this.setup, initial, cell, this.#onCookies ? scope : undefined);
+		return new RequestState(
+			key,
+			this.setup,
+			initial,
+			cell,
+			scope && isOnCookies(this.setup, key) ? scope : undefined
+		);
 	}
 
 	/** Svelte compiles the state to a plain variable, and from now on that is where the value is. */
@@ -167,7 +170,7 @@ export class ServerVariable implements Variable {
 	}
 
 	#hint(key: string): void {
-		if (!this.#onCookies) return;
+		if (!isOnCookies(this.setup, key)) return;
 		warnOnce(
 			`"${key}" is a variable that can outlive a request, so the server renders its initial value. ` +
 				'Make it a class field or a `const` object to read the cookie. See docs/sveltekit.md.'

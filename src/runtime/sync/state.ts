@@ -31,8 +31,11 @@ type Outdated = { kind: 'outdated' } & Valued;
 type Expired = { kind: 'expired' } & Seen;
 /** The entry's text cannot be used, and must not be lost. */
 type Unusable = { kind: 'unusable'; error: PersistError } & Seen;
-/** The variable was reset. Whatever the entry holds no longer counts. */
-type Resetting = { kind: 'resetting' } & Based;
+/**
+ * The variable was reset. Whatever the entry holds no longer counts. With `only`, any other text is
+ * newer than the reset, and is not removed.
+ */
+type Resetting = { kind: 'resetting'; only?: Text[] } & Based;
 
 export type Settled = Unread | Absent | Saved | Outdated | Expired | Unusable | Resetting;
 
@@ -51,7 +54,7 @@ export type EntryEvent =
 	| { type: 'refused'; text: Text; error: PersistError }
 	| ({ type: 'sent' } & Valued)
 	| { type: 'landed' }
-	| ({ type: 'reset' } & Based)
+	| ({ type: 'reset'; only?: Text[] } & Based)
 	| ({ type: 'forgotten' } & Based);
 
 /** What is known for sure, whatever becomes of a write. */
@@ -60,6 +63,14 @@ export const settledOf = (state: EntryState): Settled =>
 
 export const hasSeen = (state: EntryState, text: Text): boolean =>
 	'text' in state && state.text === text;
+
+/** The texts that the entry may hold, as far as is known, the older first. */
+export const textsOf = (state: EntryState): Text[] =>
+	state.kind === 'writing'
+		? [...textsOf(state.before), state.after.text]
+		: 'text' in state
+			? [state.text]
+			: [];
 
 export function transition(state: EntryState, event: EntryEvent): EntryState {
 	switch (event.type) {
@@ -97,7 +108,7 @@ export function transition(state: EntryState, event: EntryEvent): EntryState {
 		case 'landed':
 			return state.kind === 'writing' ? state.after : state;
 		case 'reset':
-			return { kind: 'resetting', base: event.base };
+			return { kind: 'resetting', base: event.base, only: event.only };
 		case 'forgotten':
 			return { kind: 'unread', base: event.base };
 	}

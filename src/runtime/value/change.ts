@@ -47,19 +47,26 @@ function diffFields(from: Container, to: Container, identify: Identify): Change 
 	const oldKeys = Object.keys(from);
 	const keys = Object.keys(to);
 	const changed: FieldsChange['changed'] = [];
-	for (const key of keys) {
-		const change: Change | undefined = Object.hasOwn(from, key)
+	// A field that was `undefined` has no place in the stored text, so the change must give it one.
+	let needsOrder = false;
+	for (let at = 0; at < keys.length; at++) {
+		const key = keys[at];
+		const existed = key === oldKeys[at] || Object.hasOwn(from, key);
+		const change: Change | undefined = existed
 			? diff(from[key], to[key], identify)
 			: { op: 'set', value: to[key] };
-		if (change) changed.push([key, change]);
+		if (!change) continue;
+		changed.push([key, change]);
+		needsOrder ||= existed && from[key] === undefined;
 	}
-	if (same(oldKeys, keys))
+	if (!needsOrder && same(oldKeys, keys)) {
 		return changed.length ? { op: 'fields', changed, removed: [] } : undefined;
+	}
 	if (!oldKeys.length) return { op: 'set', value: to };
 
 	const removed = oldKeys.filter((key) => !Object.hasOwn(to, key));
 	const change: FieldsChange = { op: 'fields', changed, removed };
-	if (!same(keysAfter(oldKeys, change), keys)) change.order = keys;
+	if (needsOrder || !same(keysAfter(oldKeys, change), keys)) change.order = keys;
 	return change;
 }
 
@@ -76,28 +83,38 @@ export function keysAfter(keys: string[], { changed, removed, order }: FieldsCha
 
 function diffItems(from: unknown[], to: unknown[], identify: Identify): Change | undefined {
 	if (!from.length) return to.length ? { op: 'set', value: to } : undefined;
-	const sources = pair(from, to, identify);
+	// Successive snapshots share nearly all their items, and only those in between need a look.
+	const shorter = Math.min(from.length, to.length);
+	let start = 0;
+	let tail = 0;
+	while (start < shorter && from[start] === to[start]) start++;
+	while (start + tail < shorter && from[from.length - 1 - tail] === to[to.length - 1 - tail])
+		tail++;
+	const between = (list: unknown[]): unknown[] => list.slice(start, list.length - tail);
+	const sources = pair(between(from), between(to), identify);
+
 	const changed: ItemsChange['changed'] = [];
 	const runs: Run[] = [];
-	let added: unknown[] | undefined;
-	let kept: { from: number; count: number } | undefined;
-
-	for (let at = 0; at < to.length; at++) {
-		const source = sources[at];
-		if (source === undefined) {
-			if (!added) runs.push({ add: (added = []) });
-			added.push(to[at]);
-			kept = undefined;
-			continue;
-		}
-		if (!kept || kept.from + kept.count !== source) runs.push((kept = { from: source, count: 0 }));
-		kept.count++;
-		added = undefined;
-		const change = from[source] !== to[at] && diff(from[source], to[at], identify);
-		if (change) changed.push([source, change]);
+	function keep(from: number, count: number): void {
+		const last = runs.at(-1);
+		if (last && 'from' in last && last.from + last.count === from) last.count += count;
+		else if (count) runs.push({ from, count });
 	}
 
-	const stayed = runs.length === 1 && kept?.count === from.length;
+	keep(0, start);
+	for (let at = start; at < to.length - tail; at++) {
+		const last = runs.at(-1);
+		if (sources[at - start] !== undefined) {
+			const source = start + sources[at - start]!;
+			const change = diff(from[source], to[at], identify);
+			if (change) changed.push([source, change]);
+			keep(source, 1);
+		} else if (last && 'add' in last) last.add.push(to[at]);
+		else runs.push({ add: [to[at]] });
+	}
+	keep(from.length - tail, tail);
+
+	const stayed = runs.length === 1 && 'from' in runs[0] && runs[0].count === from.length;
 	if (!stayed) return { op: 'items', changed, runs };
 	return changed.length ? { op: 'items', changed } : undefined;
 }

@@ -66,13 +66,20 @@ export function same(a: unknown, b: unknown): boolean {
  *
  * @returns The index for each name, in the order of the list.
  */
-export function nameItems(list: unknown[], identify: Identify): Map<string, number> {
+export function nameItems(
+	list: unknown[],
+	identify: Identify,
+	onRepeatedId?: (id: unknown) => void
+): Map<string, number> {
 	const names = new Map<string, number>();
 	const repeats = new Map<string, number>();
 	for (let at = 0; at < list.length; at++) {
 		const id = identify(list[at]);
 		const name = id === undefined ? fingerprint(list[at]) : `#${fingerprint(id)}`;
-		if (names.has(name)) repeats.set(name, (repeats.get(name) ?? 0) + 1);
+		if (names.has(name)) {
+			if (id !== undefined) onRepeatedId?.(id);
+			repeats.set(name, (repeats.get(name) ?? 0) + 1);
+		}
 		names.set(`${repeats.get(name) ?? ''}${name}`, at);
 	}
 	return names;

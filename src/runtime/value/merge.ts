@@ -7,6 +7,9 @@ export interface MergeRules {
 	other?(base: unknown, mine: unknown, theirs: unknown, rules: MergeRules): unknown;
 	/** Hears that a change of theirs has given way to mine. */
 	onConflict?(): void;
+	onRepeatedId?(id: unknown): void;
+	/** What they have removed stays away, even if mine has changed it. */
+	removalWins?: boolean;
 }
 
 /**
@@ -21,6 +24,7 @@ export function merge(
 ): unknown {
 	if (same(base, mine)) return theirs;
 	if (same(base, theirs) || same(mine, theirs)) return mine;
+	if (theirs === undefined && rules.removalWins) return;
 	if (isArray(mine) && isArray(theirs)) {
 		return mergeLists(isArray(base) ? base : [], mine, theirs, rules);
 	}
@@ -112,13 +116,16 @@ function mergeLists(
 		return base.map((item, at) => merge(item, mine[at], theirs[at], rules));
 	}
 
-	const [inBase, inMine, inTheirs] = sides.map((side) => nameItems(side, identify));
+	const [inBase, inMine, inTheirs] = sides.map((side) =>
+		nameItems(side, identify, rules.onRepeatedId)
+	);
 	return mergeOrder(inBase, inMine, inTheirs).flatMap((name) => {
 		const old = base[inBase.get(name)!];
 		const my = mine[inMine.get(name)!];
 		const their = theirs[inTheirs.get(name)!];
 		if (!inMine.has(name)) return inBase.has(name) ? [] : [their];
-		if (!inTheirs.has(name)) return inBase.has(name) && same(old, my) ? [] : [my];
+		if (!inTheirs.has(name))
+			return inBase.has(name) && (rules.removalWins || same(old, my)) ? [] : [my];
 		return [merge(old, my, their, rules)];
 	});
 }

@@ -3,29 +3,28 @@ import { flushSync, untrack } from 'svelte';
 import { PersistError } from '../contracts/errors.js';
 import type { Revision } from '../format/revision.js';
 import { Connection } from '../sync/connection.js';
-import type { Local } from '../sync/entry.js';
+import { Entry, type Local, type Restart } from '../sync/entry.js';
 import type { Snapshot } from '../value/snapshot.js';
-import { createEntry } from './create-entry.js';
 import { Detached } from './detached.js';
+import { announce } from './inspection.js';
 import { later, onRelease } from './lifetime.svelte.js';
 import { warnOfLoss } from './loss-warnings.js';
 import { proxy } from './proxy.svelte.js';
-import type { Setup } from './setup.js';
+import type { Followed, Follower, Setup } from './setup.js';
 import type { Tracker } from './tracking/tracker.js';
 import { register, type Declaration, type Variable, type VariableEvent } from './variable.js';
 
 /** A key that may change. */
 export interface ReactiveKey {
 	read(): string;
-	/** Makes the variable follow it, from within the running component or effect if `owned`. */
-	follow(variable: BrowserVariable, owned: boolean): void;
+	follower: Follower<BrowserVariable>;
 }
 
 /** Counts the values that variables have taken from outside. */
 let arrivals = 0;
 
 /** One `$persist` call in a browser. It watches the state, and tells its connection of edits. */
-export class BrowserVariable implements Variable, Local {
+export class BrowserVariable implements Variable, Local, Followed {
 	readonly setup: Setup;
 	readonly tracker: Tracker;
 	link!: Connection;
@@ -54,12 +53,16 @@ export class BrowserVariable implements Variable, Local {
 		return this.#declaration.get();
 	}
 
+	/** Whether the stored value is still to come. */
+	get isLoading(): boolean {
+		return this.link.entry.state.kind === 'unread';
+	}
+
 	start(): unknown {
 		return untrack(() => {
 			const { key, form } = this.#declaration;
-			const isFixed = typeof key === 'string';
-			const loaded = this.connect(isFixed ? key : key.read());
-			const created = this.tracker.create(loaded, !this.link.ready);
+			const loaded = this.connect(typeof key === 'string' ? key : key.read());
+			const created = this.tracker.create(loaded, this.isLoading);
 			const value = form.raw ? created : proxy(created);
 			register(this, value);
 
@@ -68,8 +71,8 @@ export class BrowserVariable implements Variable, Local {
 				this.#mounted = true;
 				this.link.open();
 			});
-			const owned = onRelease(() => this.#release());
-			if (!isFixed) key.follow(this, owned);
+			this.#follow(onRelease(() => this.#release()));
+			if (DEV) announce(this, form);
 			return value;
 		});
 	}
@@ -78,11 +81,17 @@ export class BrowserVariable implements Variable, Local {
 	connect(key: string): Snapshot {
 		const initial = this.initial();
 		const loading = new Detached(this.tracker, initial);
-		const entry = createEntry(key, this.setup, this.tracker.format, loading, initial);
-		this.link = new Connection(entry, this.setup, () => this.emit('status'));
-		if (this.#mounted) this.link.open();
+		const { format } = this.tracker;
+		const entry = new Entry({ key, settings: this.setup, format, local: loading, initial });
+		this.attach(entry);
 		entry.local = this;
 		return loading.snapshot;
+	}
+
+	attach(entry: Entry): void {
+		const Link = this.setup.Connection ?? Connection;
+		this.link = new Link(entry, this.setup, () => this.emit('status'));
+		if (this.#mounted) this.link.open();
 	}
 
 	snapshot(): Snapshot {
@@ -134,7 +143,7 @@ export class BrowserVariable implements Variable, Local {
 		arrivals++;
 	}
 
-	restart(initial: unknown, cause: 'edit' | 'storage'): void {
+	restart(initial: unknown, cause: Restart): void {
 		this.emit('edit');
 		this.setRoot(this.tracker.replace(this.tracker.copy(initial), false));
 		this.emit(cause);
@@ -172,11 +181,17 @@ export class BrowserVariable implements Variable, Local {
 	}
 
 	#release(): void {
-		const { key, form } = this.#declaration;
+		const { form } = this.#declaration;
 		// A late handler may still change a component's variable, but nothing shows it any more.
 		if (form.owner === 'component') return this.link.close();
 		this.current(true);
 		this.link.request('save');
-		if (typeof key !== 'string') key.follow(this, false);
+		this.#follow(false);
+	}
+
+	#follow(owned: boolean): void {
+		const { key } = this.#declaration;
+		if (typeof key !== 'string') key.follower.follow(this, owned);
+		this.setup.followers?.forEach((follower) => follower.follow(this, owned));
 	}
 }

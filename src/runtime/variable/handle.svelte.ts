@@ -8,10 +8,13 @@ import { variables, type Link, type Variable } from './variable.js';
 const handles = new WeakMap<Variable, PersistHandle>();
 const owners = new WeakMap<PersistHandle, Variable>();
 
-async function flush(link: Link): Promise<void> {
+async function flush(variable: Variable): Promise<void> {
+	const { link } = variable;
 	untrack(() => link.entry.local.current(true));
 	// In an effect's teardown Svelte shows old values, so look once more after it.
 	const error = (await link.request('confirm')) ?? (await link.request('save'));
+	// After a `switchStorage`, a reload would look in the new storage.
+	if (link.successor) return flush(variable);
 	if (error) throw error;
 }
 
@@ -73,7 +76,7 @@ function createHandle(variable: Variable): PersistHandle {
 			}
 			return loading.promise;
 		},
-		flush: () => flush(variable.link),
+		flush: () => flush(variable),
 		reset: () => reset(variable),
 		reload: () => reload(variable.link)
 	};

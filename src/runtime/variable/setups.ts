@@ -5,15 +5,13 @@ import { checkOptions } from '../contracts/option-checks.js';
 import type { Options, Storage } from '../contracts/options.js';
 import { JsonSerializer } from '../format/json.js';
 import { restore } from '../format/restore.js';
-import { createUpgrade } from '../format/upgrade.js';
 import { BrowserLocalStorage } from '../platform/web-storage.js';
+import { openStore } from '../sync/entry-store.js';
+import { createLedger } from '../sync/ledger.js';
 import { Queue } from '../sync/queue.js';
 import { atOnce } from '../sync/scheduler.js';
-import { idOf } from '../value/compare.js';
 import { mergeCollections } from '../value/merge-collections.js';
-import { Projection } from '../value/projection.js';
-import { afterMount } from './after-mount.svelte.js';
-import type { Setup } from './setup.js';
+import type { Setup, Step } from './setup.js';
 import { DeepTracker } from './tracking/deep-tracker.js';
 import { RawTracker } from './tracking/raw-tracker.js';
 import { WholeTracker } from './tracking/tracker.js';
@@ -32,6 +30,7 @@ export const raw: Setup = {
 	options: DEFAULTS,
 	restore,
 	createScheduler: atOnce,
+	createLedger,
 	createTracker: (variable, _, setup) => new RawTracker(variable, setup)
 };
 
@@ -40,11 +39,16 @@ export const deep: Setup = {
 	options: DEFAULTS,
 	restore,
 	createScheduler: atOnce,
+	createLedger,
 	createTracker: (variable, _, setup) => new DeepTracker(variable, setup)
 };
 
-/** For a call with options. A custom storage gets no member of the default one. */
-export function configure(read: () => Options | undefined): Setup {
+/**
+ * For a call with options. A custom storage gets no member of the default one.
+ *
+ * @param steps Those that the options may need, in the order of `allSteps`.
+ */
+export function configure(read: () => Options | undefined, steps: Step[] = []): Setup {
 	const given = untrack(read) ?? {};
 	if (DEV) checkOptions(given);
 	const options = {
@@ -53,20 +57,16 @@ export function configure(read: () => Options | undefined): Setup {
 		serialize: given.serialize ?? JsonSerializer.serialize,
 		deserialize: given.deserialize ?? JsonSerializer.deserialize
 	};
-	const { pick, omit } = options;
-	const identify = idOf;
-	const projection = (pick ?? omit) && new Projection(pick, omit, identify);
-	return {
+	const setup: Setup = {
 		options,
-		projection,
 		restore,
-		upgrade: createUpgrade(options, projection),
 		limits: traitsOf(options).limits,
-		rules: { identify, other: mergeCollections },
-		locate,
+		rules: { other: mergeCollections },
+		createStore: (owner) => openStore(locate(options, owner.key), owner),
 		createScheduler: (...parts) => new Queue(...parts),
-		createTracker: (variable, form, setup) =>
-			new (form.raw ? RawTracker : DeepTracker)(variable, setup, identify),
-		whenMounted: options.afterMount ? afterMount : undefined
+		createLedger,
+		createTracker: (variable, form, settings) =>
+			new (form.raw ? RawTracker : DeepTracker)(variable, settings, settings.rules!.identify)
 	};
+	return steps.reduce((sofar, step) => ({ ...sofar, ...step(sofar) }), setup);
 }

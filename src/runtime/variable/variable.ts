@@ -23,6 +23,8 @@ export interface Link {
 	readonly ready: boolean;
 	readonly pending: boolean;
 	readonly error: PersistError | undefined;
+	/** The link that has taken its place, on another storage. */
+	readonly successor?: Link;
 	request(...tasks: Task[]): Outcome;
 }
 

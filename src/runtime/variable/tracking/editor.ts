@@ -1,6 +1,6 @@
 import { arrange, keysAfter } from '../../value/change.js';
 import type { Change, FieldsChange, ItemsChange, Run } from '../../value/change.js';
-import { same, type Identify } from '../../value/compare.js';
+import { idOf, same, type Identify } from '../../value/compare.js';
 import { areAlike, define, isAccessor, isArray, isContainer, isObject } from '../../value/shape.js';
 import type { Container } from '../../value/shape.js';
 import { isState } from '../proxy.svelte.js';
@@ -61,7 +61,7 @@ export class Editor {
 		owned: boolean
 	): unknown {
 		if (!isContainer(live) || this.#altered.has(live)) return live;
-		const inPlace = owned || this.#isSameThing(live, change);
+		const inPlace = owned || this.#isSameThing(live, change, place);
 		const result = inPlace ? live : ownCopy(live, place);
 		this.#altered.add(result);
 		if (change.op === 'items') this.#changeItems(result, change, inPlace);
@@ -70,8 +70,9 @@ export class Editor {
 	}
 
 	/** `diff` descends only where the ids agree. Some changes need a target, which only ours show. */
-	#isSameThing(live: Container, change: FieldsChange | ItemsChange): boolean {
-		if (change.op === 'items' || this.#identify?.(live) === undefined) return false;
+	#isSameThing(live: Container, change: FieldsChange | ItemsChange, place: Place): boolean {
+		if (change.op === 'items' || !this.#identify) return false;
+		if ((isArray(place.parent) ? this.#identify : idOf)(live) === undefined) return false;
 		if (madeOf(live)) return true;
 		const needsTarget = change.order || change.changed.some(([key]) => key in Object.prototype);
 		return !needsTarget && isState(live) && Object.isExtensible(live);

@@ -1,4 +1,5 @@
 import { untrack } from 'svelte';
+import type { Step } from '../setup.js';
 
 /** SvelteKit loads modules well before it hydrates, and adds this element when it has. */
 const hasHydrated = (): boolean =>
@@ -6,7 +7,7 @@ const hasHydrated = (): boolean =>
 	!!document.getElementById('svelte-announcer');
 
 /** Runs a task once the component has mounted, or outside one, once the page has hydrated. */
-export function afterMount(task: () => void): void {
+function whenMounted(task: () => void): void {
 	try {
 		$effect(() => untrack(task));
 	} catch {
@@ -21,3 +22,6 @@ export function afterMount(task: () => void): void {
 		});
 	}
 }
+
+/** For `afterMount`. */
+export const mounting: Step = ({ options }) => (options.afterMount ? { whenMounted } : undefined);

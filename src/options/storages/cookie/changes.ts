@@ -1,5 +1,5 @@
-import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
-import { broadcast } from './broadcast.js';
+import { createEmitter, type Emitter } from '../../../runtime/platform/emitter.js';
+import { broadcast } from '../broadcast.js';
 
 const tabs = /* @__PURE__ */ broadcast('cookies');
 

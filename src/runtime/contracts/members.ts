@@ -1,4 +1,4 @@
-import { METHODS } from '../runtime/contracts/option-checks.js';
+import { METHODS } from './option-checks.js';
 
 /** A storage is known by its `storageRead` function, so an instance is bound only once. */
 const bound = new WeakMap<object, object>();

@@ -1,0 +1,59 @@
+import { PersistError } from '../../../runtime/contracts/errors.js';
+import { withTraits, type Guarded } from '../../../runtime/contracts/location.js';
+import type { PersistentRunesStorage, Text } from '../../../runtime/contracts/options.js';
+import {
+	COOKIE_LIMIT,
+	decode,
+	encodeName,
+	encodeValue
+} from '../../../runtime/platform/cookie-text.js';
+import { attributesOf, checkOptions, type CookieOptions } from './attributes.js';
+import { cookieBackups, namesWithBackups } from './backups.js';
+import { subscribeToCookie } from './changes.js';
+import { jar } from './jar.js';
+import { cookieLimits } from './limits.js';
+
+/** All cookie storages read the same cookies, so they share this function and are one storage. */
+function storageRead(key: string): Text {
+	const value = jar.all().get(key)?.[0];
+	return value && decode(value);
+}
+
+/** Cookies with the given attributes. */
+export function BrowserCookieStorageFactory(options: CookieOptions = {}): PersistentRunesStorage {
+	checkOptions(options);
+	const isInSight = (key: string): boolean =>
+		jar.all().has(key) || jar.wouldShow(attributesOf(key, options));
+
+	const storageWrite: Guarded = (key, text) => {
+		if (!key) throw new Error('a cookie needs a name');
+		const value = encodeValue(text);
+		const bytes = encodeName(key).length + value.length;
+		if (bytes > COOKIE_LIMIT) {
+			const reason = `the cookie has ${bytes} bytes, and browsers keep ${COOKIE_LIMIT}`;
+			throw new PersistError('quota_exceeded', key, reason);
+		}
+		if (!isInSight(key)) {
+			throw new Error(
+				'its `path`, `domain` or `samesite` hides the cookie here, so it is not overwritten'
+			);
+		}
+		jar.set(key, value, attributesOf(key, options));
+	};
+	storageWrite.isInSight = isInSight;
+
+	return withTraits(
+		{
+			storageRead,
+			storageWrite,
+			storageRemove: (key) => jar.set(key, undefined, attributesOf(key, options)),
+			storageSubscribe: subscribeToCookie,
+			storageKeys: () => [...new Set([...jar.all().keys(), ...namesWithBackups()])]
+		},
+		{ name: 'cookies', perRequest: true, limits: cookieLimits, backups: cookieBackups }
+	);
+}
+
+/** Session cookies with `Path=/` and `SameSite=Strict`. A server can read and set them too. */
+export const BrowserCookieStorage: PersistentRunesStorage =
+	/* @__PURE__ */ BrowserCookieStorageFactory();

@@ -1,0 +1,121 @@
+// The records of one entry in an object store, within a transaction.
+import type { Text } from '../../../runtime/contracts/options.js';
+import { PATIENCE, settled } from './connection.js';
+
+/**
+ * A closing page gets no answer to a read, so it cannot update an entry. It can still commit a plain
+ * write, and leaves this beside the entry. The next to come applies it, if the entry is as expected.
+ */
+export type Farewell = [expected: Text, next: Text];
+
+/** What to read besides the entry's own text. */
+export interface Wants {
+	/** The first record of the journal that is needed, given that text, if any is. */
+	recordsFrom(text: string): number | undefined;
+	receipts?(): boolean;
+}
+
+export interface Held {
+	text: Text;
+	/** The records of the journal from the position `from` on. */
+	records: string[];
+	from: number;
+	/** The ids of the closing notes that were applied last. */
+	receipts: string[];
+	/** A farewell is there. If it has applied, `text` is its text, and this the one that is stored. */
+	farewell?: { stored: Text };
+}
+
+export interface Edit {
+	text: Text;
+	/** The journal's next record. One at position 0 starts it anew. */
+	record?: { at: number; text: string };
+	receipts?: string[];
+}
+
+export const farewellKey = (key: string): IDBValidKey => [key, 'farewell'];
+const receiptsKey = (key: string): IDBValidKey => [key, 'receipts'];
+const journalFrom = (key: string, from: number): IDBKeyRange =>
+	IDBKeyRange.bound([key, 'journal', from], [key, 'journal', Infinity]);
+
+/** A transaction waits for those before it, which another page can keep open for good. */
+function inTime<T>(answer: Promise<T>, transaction: IDBTransaction): Promise<T> {
+	return new Promise((resolve, reject) => {
+		const timer = setTimeout(() => {
+			reject(Error('IndexedDB does not answer: another transaction may be holding the store'));
+			abort(transaction);
+		}, 2 * PATIENCE);
+		void answer.then(resolve, reject).then(() => clearTimeout(timer));
+	});
+}
+
+export function abort(transaction: IDBTransaction | undefined): void {
+	try {
+		transaction?.abort();
+	} catch {
+		// It has ended already.
+	}
+}
+
+export async function readRecords(
+	entries: IDBObjectStore,
+	key: string,
+	wants: Wants
+): Promise<Held> {
+	const get = <T>(name: IDBValidKey): Promise<T | undefined> => settled(entries.get(name));
+	const [stored, left, receipts] = await inTime(
+		Promise.all([
+			get<string>(key),
+			get<Farewell>(farewellKey(key)),
+			wants.receipts?.() ? get<string[]>(receiptsKey(key)) : undefined
+		]),
+		entries.transaction
+	);
+	const text = left && left[0] === stored ? left[1] : stored;
+	const from = typeof text === 'string' && text === stored ? wants.recordsFrom(text) : undefined;
+	const records = from === undefined ? [] : await settled(entries.getAll(journalFrom(key, from)));
+	return {
+		text,
+		records: records.map(String),
+		from: from ?? 0,
+		receipts: Array.isArray(receipts) ? receipts : [],
+		farewell: left && { stored }
+	};
+}
+
+/** Says whether the entry has changed. */
+export function writeRecords(
+	entries: IDBObjectStore,
+	key: string,
+	held: Held,
+	edit: Edit
+): boolean {
+	const { text, record, receipts } = edit;
+	if (held.farewell) entries.delete(farewellKey(key));
+	if (receipts?.length) entries.put(receipts, receiptsKey(key));
+	else if (receipts) entries.delete(receiptsKey(key));
+
+	const changes = text !== (held.farewell ? held.farewell.stored : held.text);
+	if (text === undefined || (changes && !record?.at)) entries.delete(journalFrom(key, 0));
+	if (!changes) return false;
+	if (record) entries.put(record.text, [key, 'journal', record.at]);
+	if (text === undefined) entries.delete(key);
+	else entries.put(text, key);
+	return true;
+}
+
+/** Ends the transaction, and resolves when it is stored. */
+export const commit = ({ transaction }: IDBObjectStore): Promise<void> =>
+	new Promise((resolve, reject) => {
+		transaction.oncomplete = () => resolve();
+		transaction.onabort = () => reject(transaction.error);
+		transaction.commit?.();
+	});
+
+/** The keys of all entries that have any record. */
+export async function listKeys(entries: IDBObjectStore): Promise<string[]> {
+	const keys = await inTime(settled(entries.getAllKeys()), entries.transaction);
+	return keys
+		.map((key) => (Array.isArray(key) ? key[0] : key))
+		.filter((key) => typeof key === 'string');
+}

@@ -1,0 +1,194 @@
+import { toError } from '../contracts/errors.js';
+import { isThenable, run, type Job } from '../contracts/job.js';
+import { identityOf, locate, put, traitsOf, type Location } from '../contracts/location.js';
+import { members } from '../contracts/members.js';
+import type { PersistentRunesStorage, Storage } from '../contracts/options.js';
+import { IN_BROWSER } from '../contracts/side.js';
+import { backupsOf } from '../platform/backups.js';
+import { currentRequest } from '../platform/request-scope.js';
+import { BrowserLocalStorage } from '../platform/web-storage.js';
+import {
+	membersAt,
+	nameOf,
+	page,
+	tellTabs,
+	type Member,
+	type Message,
+	type Wipe
+} from './members.js';
+
+type Keep = readonly string[] | ((key: string) => boolean);
+type Wipeable = Pick<Member, 'entry' | 'wipe'>;
+
+/** For how long other tabs may take to answer, and then to finish. One that is later catches up by itself. */
+const ANSWER_TIME = 100;
+const FINISH_TIME = 5000;
+
+/** Tells the other tabs, and resolves when those that answer have finished. */
+function wipeOtherTabs(wipe: Wipe): Promise<void> {
+	const { channel } = page();
+	let busy = 0;
+	let mayEnd = false;
+	return new Promise((resolve) => {
+		function hear({ data }: MessageEvent<Message>): void {
+			if ('at' in data && data.at === wipe.at && data.type !== 'wipe') {
+				busy += data.type === 'wiping' ? 1 : -1;
+			}
+			if (mayEnd && busy <= 0) end();
+		}
+		function end(): void {
+			clearTimeout(timer);
+			channel?.removeEventListener('message', hear);
+			resolve();
+		}
+		let timer = setTimeout(() => {
+			mayEnd = true;
+			if (busy <= 0) end();
+			else timer = setTimeout(end, FINISH_TIME);
+		}, ANSWER_TIME);
+		channel?.addEventListener('message', hear);
+		tellTabs(wipe);
+	});
+}
+
+/** One call of `resetAll`. A step that fails does not hold up the others. */
+class Reset {
+	readonly failures: unknown[] = [];
+	otherTabs: Promise<void> | undefined;
+	readonly #storage: Storage;
+	readonly #keep: (key: string) => boolean;
+	/** The keys that `keep` lists, which other tabs may have open without an entry. */
+	readonly #named: readonly string[];
+	/** Where the empty key is: its address is the prefix. */
+	readonly #root: Location;
+	readonly #wiped = new Set<Wipeable>();
+	/** The addresses that variables have removed themselves, and may be using again already. */
+	readonly #done = new Set<string>();
+
+	constructor(storage: Storage, keep: Keep) {
+		this.#storage = storage;
+		this.#keep = typeof keep === 'function' ? keep : (key) => keep.includes(key);
+		this.#named = typeof keep === 'function' ? [] : keep;
+		this.#root = locate(storage, '');
+	}
+
+	*run(): Job {
+		const at = Date.now();
+		const listing = this.#attempt('', this.#list());
+		const variables = this.#wipeVariables();
+		const keys = ((yield listing) ?? []) as string[];
+		if (IN_BROWSER) this.otherTabs = wipeOtherTabs(this.#describe(keys, at));
+		yield variables;
+		const gone = keys.filter((key) => !this.#isKept(key));
+		yield all(gone.map((key) => this.#attempt(key, this.#remove(key))));
+		// A variable that was declared in the meantime may have read the old value.
+		yield this.#wipeVariables();
+	}
+
+	*#list(): Job<string[]> {
+		return [...(yield this.#storage.storageKeys?.() ?? [])];
+	}
+
+	/** Backups and the time of a fetch go with the key that they belong to. */
+	#isKept(key: string): boolean {
+		return this.#keep(key.replace(/(\.updated)?(\.backup-\d)?$/, '')) || this.#keep(key);
+	}
+
+	/** The open variables on the storage, each with its key there. */
+	#variables(): [Wipeable, string][] {
+		const { storage, address: prefix } = this.#root;
+		const open = IN_BROWSER ? membersAt() : [...(currentRequest()?.users.values() ?? [])].flat();
+		return (open as Wipeable[]).flatMap((member) => {
+			const { location } = member.entry.store;
+			const isOurs = identityOf(location.storage) === identityOf(storage);
+			if (!isOurs || !location.address.startsWith(prefix)) return [];
+			return [[member, location.address.slice(prefix.length)]];
+		});
+	}
+
+	#wipeVariables(): unknown {
+		const due = this.#variables().filter(
+			([member, key]) => !this.#wiped.has(member) && !this.#isKept(key)
+		);
+		return all(due.map(([member, key]) => this.#attempt(key, this.#wipe(member))));
+	}
+
+	*#wipe(member: Wipeable): Job {
+		this.#wiped.add(member);
+		const { entry } = member;
+		const before = entry.state;
+		const error: unknown = yield member.wipe();
+		if (error) throw error;
+		if (entry.state !== before) this.#done.add(entry.store.location.address);
+		yield* entry.store.dropBackups();
+	}
+
+	*#remove(key: string): Job {
+		const { storage, address } = locate(this.#storage, key);
+		if (this.#done.has(address)) return;
+		yield put(storage, address);
+		// Backups beside an entry are listed by themselves.
+		if (traitsOf(storage).backups) yield* backupsOf(storage).drop(storage, address);
+	}
+
+	#describe(listed: string[], at: number): Wipe {
+		const { storage, address: prefix } = this.#root;
+		const keys = [...listed, ...this.#variables().map(([, key]) => key)];
+		const addresses = (of: string[]): string[] => of.map((key) => prefix + key);
+		return {
+			type: 'wipe',
+			at,
+			storage: nameOf(storage),
+			prefix,
+			kept: addresses([...keys, ...this.#named].filter((key) => this.#isKept(key))),
+			only: traitsOf(storage).name ? undefined : addresses(keys)
+		};
+	}
+
+	#attempt(key: string, job: Job<unknown>): unknown {
+		const { failures } = this;
+		function* guarded(): Job<unknown> {
+			try {
+				return yield* job;
+			} catch (error) {
+				failures.push(toError('write_failed', key, error));
+			}
+		}
+		return run(guarded());
+	}
+}
+
+const all = (results: unknown[]): unknown => results.some(isThenable) && Promise.all(results);
+
+/**
+ * For a logout. Every variable on a storage goes back to its initial value, in every tab, and every
+ * entry that the storage lists is removed. It resolves when all is gone.
+ *
+ * @param storage Default: `localStorage`. A prefix wrapper narrows it to the keys with that prefix.
+ * @param options.keep The keys to leave alone, or a function that says so of a key.
+ */
+export async function resetAll(
+	storage: PersistentRunesStorage = BrowserLocalStorage,
+	{ keep = [] }: { keep?: readonly string[] | ((key: string) => boolean) } = {}
+): Promise<void> {
+	if (typeof storage?.storageRead !== 'function') {
+		throw new TypeError('The first argument of resetAll must be a storage, or `undefined`.');
+	}
+	if (typeof keep !== 'function' && !Array.isArray(keep)) {
+		throw new TypeError('The `keep` of resetAll must be a list of keys or a function.');
+	}
+	const bound = members(storage);
+	// A server uses no storage but the request's cookies, and has no `localStorage` to list.
+	const { perRequest, name } = traitsOf(locate(bound, '').storage);
+	if (!IN_BROWSER && !perRequest && (name || currentRequest())) return;
+
+	const reset = new Reset(bound, keep);
+	await run(reset.run());
+	await reset.otherTabs;
+	if (reset.failures.length) throw reset.failures[0];
+	if (!bound.storageKeys) {
+		throw new TypeError(
+			'resetAll has reset the open variables, and needs `storageKeys` to find the other entries.'
+		);
+	}
+}
