@@ -5,7 +5,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-	{ ignores: ['dist', '.cache', '**/.svelte-kit'] },
+	{ ignores: ['**/dist', '.cache', '**/.svelte-kit'] },
 	js.configs.recommended,
 	ts.configs.recommended,
 	svelte.configs.recommended,

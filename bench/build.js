@@ -6,6 +6,7 @@ import persist from '../dist/preprocessor/vite.js';
 import { build } from 'vite';
 
 export const OURS = 'svelte-persist-rune';
+export const HISTORY = 'with-history';
 export const FLOOR = 'plain-state';
 
 /** The production build of the scenarios for one contender. */
@@ -15,11 +16,16 @@ export async function buildContender(name) {
 	writeFileSync(
 		input,
 		`import { scenarios } from '../../bench/app/scenarios.js';
+		import { edits } from '../../bench/app/edits.js';
+		import { database } from '../../bench/app/database.js';
 		import * as contender from '../../bench/app/contenders/${name}.svelte.js';
 		${name === OURS ? "import Mounted from '../../bench/app/mounted.svelte';" : 'let Mounted;'}
-		window.scenarios = scenarios(contender, ${name !== FLOOR}, Mounted);`
+		const stores = ${name !== FLOOR};
+		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender) };`
 	);
-	const rune = { [OURS]: persist, 'svelte-persistent-runes': persistPlugin }[name];
+	const rune = { [OURS]: persist, [HISTORY]: persist, 'svelte-persistent-runes': persistPlugin }[
+		name
+	];
 	const { output } = await build({
 		configFile: false,
 		logLevel: 'error',
@@ -28,10 +34,11 @@ export async function buildContender(name) {
 			dedupe: ['svelte'],
 			alias: {
 				[`${OURS}/runtime`]: resolve('dist/runtime/index.js'),
+				[`${OURS}/history`]: resolve('dist/addons/history.svelte.js'),
 				[`${OURS}/options`]: resolve('dist/options/index.js')
 			}
 		},
-		build: { write: false, rolldownOptions: { input, onLog() {} } }
+		build: { write: false, minify: !process.env.PROFILE, rolldownOptions: { input, onLog() {} } }
 	});
 	return output[0].code;
 }

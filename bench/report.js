@@ -1,4 +1,6 @@
-import { FLOOR, OURS } from './build.js';
+import { FLOOR, HISTORY, OURS } from './build.js';
+
+const KINDS = ['toggle', 'push', 'unshift', 'splice', 'filter', 'spread', 'map'];
 
 const show = (value) => (value === undefined ? '–' : `${+value.toPrecision(value < 100 ? 2 : 3)}`);
 
@@ -34,15 +36,38 @@ export function report(results, transform) {
 		rendered: 'rows rendered for a remote edit'
 	});
 	figures(results, {
-		load5000: 'load',
-		load50000: '× 10',
-		edit5000: 'one edit',
-		edit50000: '× 10',
-		memory5000: 'heap (MB)',
-		memory50000: '× 10'
+		...Object.fromEntries(KINDS.map((kind) => [kind, kind])),
+		receive: 'receive from a tab'
 	});
+	figures(results, {
+		firstReading: 'reading every row',
+		afterReading: 'toggle after that',
+		record: 'an edit in a record of 5,000 keys'
+	});
+	const sizes = ['100', '10000', '100000', '100 encrypted', '100000 encrypted'];
+	const measures = {
+		load: 'load',
+		edit: 'one edit',
+		memory: 'heap (MB)',
+		'read edit': 'an edit after reading every row',
+		'read memory': 'more heap then (MB)',
+		fold: 'longest of 1,000 edits'
+	};
+	table(
+		['IndexedDB', 'rows', ...Object.values(measures)],
+		Object.entries(results).flatMap(([contender, result]) =>
+			sizes
+				.filter((size) => `load ${size}` in result)
+				.map((size) => [
+					contender,
+					size,
+					...Object.keys(measures).map((name) => show(result[`${name} ${size}`]))
+				])
+		)
+	);
 
-	const { [OURS]: ours, [FLOOR]: floor, setItem, ...peers } = results;
+	const { [OURS]: ours, [FLOOR]: floor, [HISTORY]: history, setItem, dexie, ...peers } = results;
+	const store = peers['svelte-persisted-store'];
 	const best = (name, among = Object.values(peers)) => Math.min(...among.map((peer) => peer[name]));
 	const following = Object.values(peers).filter((peer) => 'rendered' in peer);
 	const targets = [
@@ -62,11 +87,37 @@ export function report(results, transform) {
 		['rows rendered for a remote edit', ours.rendered, 1],
 		...['load', 'edit', 'memory'].map((name) => [
 			`${name} at ten times the size, with a tenth for noise`,
-			ours[`${name}50000`] / ours[`${name}5000`],
+			ours[`${name} 100000`] / ours[`${name} 10000`],
 			11
 		]),
+		...KINDS.map((kind) => [
+			`${kind} ÷ (svelte-persisted-store + \`$state\`)`,
+			ours[kind] / (store[kind] + floor[kind]),
+			1
+		]),
+		['receiving a row ÷ svelte-persisted-store', ours.receive / store.receive, 3],
+		[
+			'with history ÷ without, for the worst kind',
+			Math.max(...[...KINDS, 'receive'].map((kind) => history[kind] / ours[kind])),
+			1.5
+		],
+		...['', ' encrypted'].map((kind) => [
+			`an edit in 100,000${kind} rows ÷ in 100`,
+			ours[`edit 100000${kind}`] / ours[`edit 100${kind}`],
+			2
+		]),
+		...Object.entries({ edit: 1.2, load: 0.7, memory: 3 }).map(([name, limit]) => [
+			`${name} ÷ Dexie, at 10,000 rows`,
+			ours[`${name} 10000`] / dexie[`${name} 10000`],
+			limit
+		]),
 		['heap growth over 10,000 mounts (MB)', ours.heapAfter - ours.heapBefore, 0.1],
-		["transform ÷ Svelte's compile", transform.ours / transform.svelte, 0.5]
+		["transform ÷ Svelte's compile", transform.ours / transform.svelte, 0.5],
+		[
+			'the same, for nearly all script',
+			transform['ours, script'] / transform['svelte, script'],
+			0.5
+		]
 	];
 	table(
 		['target', 'measured', 'at most', ''],

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
-import { FLOOR, OURS } from './build.js';
+import { FLOOR, HISTORY, OURS } from './build.js';
 import { host } from './host.js';
 import { median } from './median.js';
+import { profile } from './profile.js';
 import { report } from './report.js';
 import { measureTransform } from './transform.js';
 
@@ -14,24 +15,42 @@ async function measure(name, scenario) {
 	const context = await browser.newContext();
 	const page = await context.newPage();
 	await page.goto(urlOf(name));
-	await page.evaluate('scenarios.prepare()');
+	const onDatabase = /^(large|worn)/;
+	await page.evaluate(
+		`scenarios.${onDatabase.test(scenario) ? scenario.replace(onDatabase, 'fill') : 'prepare()'}`
+	);
 	await page.reload();
 	// The browser is busy with a new page for a while.
 	await page.waitForTimeout(1000);
-	const result = await page.evaluate(`scenarios.${scenario}`);
+	const run = () => page.evaluate(`scenarios.${scenario}`);
+	const result = await (process.env.PROFILE ? profile(page, run) : run());
 	await context.close();
 	return result;
 }
 
+const onLocal = names.filter((name) => name !== 'dexie' && name !== HISTORY);
+const each = (contenders, ...scenarios) =>
+	scenarios.flatMap((scenario) => contenders.map((name) => [name, scenario]));
+const SECRET = '{ encrypted: true }';
 const plan = [
-	...['list()', 'counter()', 'keys()'].flatMap((scenario) => names.map((name) => [name, scenario])),
+	...each(onLocal, 'list()', 'counter()', 'keys()'),
 	[FLOOR, 'setItem()', 'setItem'],
-	...names.filter((name) => name !== FLOOR).map((name) => [name, 'remote()']),
-	...[OURS, 'svelte-persisted-state'].flatMap((name) => [
-		[name, 'large(5000)'],
-		[name, 'large(50000)']
-	]),
-	[OURS, 'mounts()']
+	...each(
+		onLocal.filter((name) => name !== FLOOR),
+		'remote()'
+	),
+	...each(
+		[OURS, HISTORY, 'svelte-persisted-state', 'svelte-persisted-store'],
+		'edits()',
+		'receive()'
+	),
+	[FLOOR, 'edits()'],
+	...each([OURS, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
+	...each([OURS], 'large(100)', 'large(100000)', 'worn(100000)', 'mounts()'),
+	...each(
+		[OURS],
+		...['large(100', 'large(100000', 'worn(100000'].map((call) => `${call}, ${SECRET})`)
+	)
 ].filter((step) => new RegExp(process.env.ONLY ?? '').test(step));
 
 const samples = {};
@@ -50,5 +69,8 @@ await close();
 const mapValues = (object, change) =>
 	Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 const results = mapValues(samples, (figures) => mapValues(figures, median));
-if (process.env.ONLY) console.log(results);
+if (process.env.ONLY)
+	console.log(
+		mapValues(results, (figures) => mapValues(figures, (value) => +value.toPrecision(3)))
+	);
 else report(results, await measureTransform());

@@ -24,9 +24,15 @@ async function measure(work) {
 
 /** Milliseconds for a component of 100 lines. */
 export async function measureTransform() {
-	const through = (group) => () => preprocess(COMPONENT, group, { filename: 'App.svelte' });
+	const through =
+		(group, source = COMPONENT) =>
+		() =>
+			preprocess(source, group, { filename: 'App.svelte' });
 	const { code } = await through(persist())();
+	const script = await through(persist(), SCRIPT)();
 	return {
+		'ours, script': await measure(through(persist(), SCRIPT)),
+		'svelte, script': await measure(() => compile(script.code, { filename: 'App.svelte' })),
 		ours: await measure(through(persist())),
 		peer: await measure(through(persistPreprocessor())),
 		svelte: await measure(() => compile(code, { filename: 'App.svelte' }))

@@ -1,73 +1,10 @@
 import { mount, tick, unmount } from 'svelte';
-import { median } from '../median.js';
+import { demand, heap, makeRows, repeat, settle, sleep, time, total } from './measures.js';
 import { show } from './show.svelte.js';
 import Rows from './rows.svelte';
 
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-const makeRows = (length) =>
-	Array.from({ length }, (_, id) => ({
-		id,
-		title: `Task number ${id} of the long list`,
-		done: id % 3 === 0,
-		count: 0,
-		created: '2026-01-01'
-	}));
-
-async function time(work) {
-	const start = performance.now();
-	await work();
-	await tick();
-	return performance.now() - start;
-}
-
-/** The median time of work that is repeated once a frame. */
-async function repeat(times, work) {
-	const samples = [];
-	for (let i = 0; i < times; i++) {
-		await sleep(16);
-		samples.push(await time(() => work(i)));
-	}
-	return median(samples);
-}
-
-/** Waits until the page sets no more timers, and gives the longest time that it was blocked. */
-async function settle() {
-	const { setTimeout } = window;
-	let longest = 0;
-	let calls = 0;
-	const channel = new MessageChannel();
-	let last = performance.now();
-	channel.port1.onmessage = () => {
-		longest = Math.max(longest, performance.now() - last);
-		last = performance.now();
-		channel.port2.postMessage(0);
-	};
-	channel.port2.postMessage(0);
-	window.setTimeout = (...args) => (calls++, setTimeout(...args));
-	for (let seen = -1; seen !== calls;) {
-		seen = calls;
-		await new Promise((resolve) => setTimeout(resolve, 300));
-	}
-	window.setTimeout = setTimeout;
-	channel.port1.close();
-	return longest;
-}
-
-function heap() {
-	for (let i = 0; i < 3; i++) window.gc();
-	return performance.memory.usedJSHeapSize / 2 ** 20;
-}
-
-function demand(condition, what) {
-	if (!condition) throw new Error(`The contender did not ${what}.`);
-}
-
-const total = (rows) => rows.reduce((sum, row) => sum + row.count, 0);
-const request = (pending) =>
-	new Promise((resolve) => (pending.onsuccess = () => resolve(pending.result)));
-
 /** Each scenario runs in a fresh page. `prepare` runs in a page before that. */
-export const scenarios = ({ create, indexedDb }, stores, Mounted) => ({
+export const scenarios = ({ create }, stores, Mounted) => ({
 	prepare() {
 		localStorage.setItem('rows', JSON.stringify(makeRows(5000)));
 		for (let i = 0; i < 1000; i++) localStorage.setItem(`key${i}`, `${i}`);
@@ -153,49 +90,6 @@ export const scenarios = ({ create, indexedDb }, stores, Mounted) => ({
 		frame.contentWindow.localStorage.setItem('rows', JSON.stringify(rows));
 		await sleep(1000);
 		return document.querySelectorAll('p')[2500].textContent === '7' ? { rendered } : {};
-	},
-
-	async large(length) {
-		const opening = indexedDB.open(indexedDb.database, 1);
-		opening.onupgradeneeded = () => opening.result.createObjectStore(indexedDb.store);
-		const db = await request(opening);
-		const entries = (mode) => db.transaction(indexedDb.store, mode).objectStore(indexedDb.store);
-		await request(
-			entries('readwrite').put(
-				(indexedDb.holdsValues ? Array.from : JSON.stringify)(makeRows(length)),
-				'rows'
-			)
-		);
-
-		const empty = heap();
-		let rows;
-		const load = await time(async () => (rows = await indexedDb.create('rows')));
-		await settle();
-		const memory = heap() - empty;
-
-		let stored;
-		const { put } = IDBObjectStore.prototype;
-		IDBObjectStore.prototype.put = function (...args) {
-			this.transaction.addEventListener('complete', stored);
-			return put.apply(this, args);
-		};
-		const edit = await repeat(
-			5,
-			(i) => new Promise((resolve) => ((stored = resolve), rows[i * 97].count++))
-		);
-		const held = await request(entries().get('rows'));
-		demand(total(typeof held === 'string' ? JSON.parse(held) : held) === 5, 'store its edits');
-		return { [`load${length}`]: load, [`edit${length}`]: edit, [`memory${length}`]: memory };
-	},
-
-	/** Gives the count that is stored, and leaves an edit of it waiting in a debounce. */
-	async unsaved(length) {
-		const rows = (window.rows = await indexedDb.create('rows', { debounce: 60_000 }));
-		const found = rows[0]?.count ?? -1;
-		if (rows.length === 0) rows.push(...makeRows(length));
-		else rows[0].count++;
-		await settle();
-		return found;
 	},
 
 	async mounts() {

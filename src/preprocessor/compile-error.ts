@@ -34,7 +34,10 @@ export interface File {
 export class CompileError extends Error {
 	override name = 'PersistCompileError';
 	code: Code;
+	/** The message without the place. */
+	reason: string;
 	filename: string;
+	/** Tools print it beneath the message. */
 	frame: string;
 	start: { line: number; column: number; character: number };
 	end: CompileError['start'];
@@ -54,7 +57,8 @@ export class CompileError extends Error {
 		const frame = rows.join('\n');
 		const text = detail ? `${detail}. ${MESSAGES[code]}` : MESSAGES[code];
 
-		super(`${filename}:${line}:${lead.length + 1} ${text} (${code}, see docs/errors.md)\n${frame}`);
+		super(`${filename}:${line}:${lead.length + 1} ${text} (${code}, see docs/errors.md)`);
+		this.reason = `${text} (${code}, see docs/errors.md)`;
 		this.code = code;
 		this.filename = filename;
 		this.frame = frame;

@@ -12,14 +12,23 @@ export interface Script {
 
 /** A comment, or an element whose content is not the component's markup, with its parts. */
 const BLOCK =
-	/<!--[^]*?-->|<(script|style|svelte:head)((?:\s(?:"[^"]*"|'[^']*'|[^>"'])*)?)(?<!\/)>([^]*?)(<\/\1\s*>)/g;
+	/<!--[^]*?-->|<(script|style|svelte:head)((?:\s(?:"[^"]*"|'[^']*'|[^>"'])*)?)(?<!\/)>([^]*?)(<\/\1\s*>)/;
+/** Markdown, which a later preprocessor turns into text: a fenced sample, and code within a line. */
+const FENCE = /^[ \t>]*(?<fence>`{3,}|~{3,})[^`\n]*\n[^]*?^[ \t>]*\k<fence>/;
+const SPAN = /(?<ticks>`+)[^`\n][^\n]*?\k<ticks>/;
+
+const IN_COMPONENT = new RegExp(`${BLOCK.source}|${FENCE.source}`, 'gm');
+const IN_MARKDOWN = new RegExp(`${IN_COMPONENT.source}|${SPAN.source}`, 'gm');
+const blocksOf = ({ filename }: File): RegExp =>
+	filename.endsWith('.svelte') ? IN_COMPONENT : IN_MARKDOWN;
+
 const ATTRIBUTE = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
 /** Finds the two scripts of a component, the module script first. */
-export function findScripts(source: string): Script[] {
+export function findScripts(file: File): Script[] {
 	const found = new Map<Script['kind'], Script>();
 	let typescript = false;
-	for (const match of source.matchAll(BLOCK)) {
+	for (const match of file.source.matchAll(blocksOf(file))) {
 		const [whole, tag, attributeText, content, closing] = match;
 		if (tag !== 'script') continue;
 		const attributes = new Map(
@@ -41,7 +50,7 @@ export function findScripts(source: string): Script[] {
 /** Throws if the markup uses the rune. Text that only mentions it is fine. */
 export function checkMarkup(file: File): void {
 	const blank = (text: string): string => ' '.repeat(text.length);
-	const markup = file.source.replace(BLOCK, (whole, tag, attributes, content, closing) => {
+	const markup = file.source.replace(blocksOf(file), (whole, tag, attributes, content, closing) => {
 		if (tag === 'svelte:head') return whole;
 		return tag === 'script' ? `<script${attributes}>${blank(content)}${closing}` : blank(whole);
 	});

@@ -6,6 +6,9 @@ import type { Analysis } from './scope.js';
 import type { FieldSite, VariableSite } from './sites.js';
 import { stepsFor } from './steps.js';
 
+/** For the inspector: names the place of a call, given its line and column from 0 on. */
+export type Placer = (line: number, column: number) => string;
+
 /** One script while it is rewritten. */
 export interface Output extends File, Analysis {
 	code: MagicString;
@@ -18,6 +21,7 @@ export interface Output extends File, Analysis {
 	holders: Map<Node, string>;
 	/** The arguments of `$persist.of`, which name a variable and do not read it. */
 	handled: Set<Node>;
+	place?: Placer;
 }
 
 /** Puts text around a node. Later calls go inside earlier ones. */
@@ -53,7 +57,9 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 	const args = site.call.arguments;
 	const [initial, key, options] = args;
 	const value = `${runtime}_value`;
-	const rest = [JSON.stringify({ ...form, raw: site.raw || undefined }), `() => ${target}`];
+	const facts: Form = { ...form, raw: site.raw || undefined, at: placeOf(output, site.rune) };
+	// A file's name must not end the script that it stands in.
+	const rest = [JSON.stringify(facts).replaceAll('<', '\\u003c'), `() => ${target}`];
 	if (assignable) rest.push(`(${value}) => { ${target} = ${value}; }`);
 	// The code for objects is left out where none is to be expected.
 	const setup = isScalar(initial) ? 'scalar' : site.raw ? 'raw' : 'deep';
@@ -74,6 +80,12 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 		surround(output, options, `${runtime}.configure(`, `, ${stepsFor(options, output, runtime)})`);
 		defer(output, options);
 	}
+}
+
+function placeOf({ source, place }: Output, node: Node): string | undefined {
+	if (!place) return;
+	const lines = source.slice(0, start(node)).split('\n');
+	return place(lines.length - 1, lines.at(-1)!.length);
 }
 
 const isScalar = (node: Node): boolean => node.type === 'Literal' && typeof node.value !== 'object';

@@ -2,7 +2,7 @@ import MagicString, { type SourceMap } from 'magic-string';
 import { parse, start, unwrap, type Node } from './ast.js';
 import { CompileError, type File } from './compile-error.js';
 import { checkMarkup, findScripts, type Script } from './component.js';
-import type { Output } from './output.js';
+import type { Output, Placer } from './output.js';
 import { findPrivate, rewriteField } from './rewrite-field.js';
 import { findDeclaration, rewriteHandle } from './rewrite-handle.js';
 import { rewriteUses, type Uses } from './rewrite-uses.js';
@@ -11,6 +11,7 @@ import { analyse, type Scope } from './scope.js';
 import { classify, type Site } from './sites.js';
 
 export const RUNTIME = 'svelte-persist-rune/runtime';
+export const INSPECTOR = `${RUNTIME}/inspector`;
 
 /** Rewritten source text and its map. */
 export interface Transformed {
@@ -18,21 +19,25 @@ export interface Transformed {
 	map: SourceMap;
 }
 
-/**
- * Rewrites `$persist` in a `.svelte.js` or `.svelte.ts` module. Run it before Svelte's
- * `compileModule`. It gives `undefined` when the module does not use the rune.
- */
-export function transformModule(code: string, filename: string): Transformed | undefined {
+export function transformScript(
+	code: string,
+	filename: string,
+	place?: Placer
+): Transformed | undefined {
 	if (!code.includes('$persist')) return;
 	const typescript = /\.[cm]?ts(\?|$)/.test(filename);
-	return transform({ source: code, filename }, [
-		{ kind: 'module', from: 0, to: code.length, typescript }
-	]);
+	const script: Script = { kind: 'module', from: 0, to: code.length, typescript };
+	return transform({ source: code, filename }, [script], place);
 }
 
-export function transformComponent(source: string, filename: string): Transformed | undefined {
+export function transformComponent(
+	source: string,
+	filename: string,
+	place?: Placer
+): Transformed | undefined {
 	if (!source.includes('$persist')) return;
-	return transform({ source, filename }, findScripts(source));
+	const file = { source, filename };
+	return transform(file, findScripts(file), place);
 }
 
 function parseScript(file: File, { from, to, typescript }: Script): Node {
@@ -80,7 +85,7 @@ function nameHolders(work: [Output, Site][]): void {
 	}
 }
 
-function transform(file: File, scripts: Script[]): Transformed | undefined {
+function transform(file: File, scripts: Script[], place?: Placer): Transformed | undefined {
 	const { source, filename } = file;
 	const code = new MagicString(source);
 	const holders = new Map<Node, string>();
@@ -101,6 +106,7 @@ function transform(file: File, scripts: Script[]): Transformed | undefined {
 			fresh,
 			holders,
 			handled,
+			place,
 			runtime: fresh()
 		});
 	}
@@ -127,7 +133,8 @@ function transform(file: File, scripts: Script[]): Transformed | undefined {
 	outputs.forEach((output, index) => {
 		if (!work.some(([user]) => user === output)) return;
 		const at = scripts[index].from || (source.startsWith('#!') ? source.indexOf('\n') + 1 : 0);
-		code.prependLeft(at, `import * as ${output.runtime} from '${RUNTIME}'; `);
+		const inspector = place ? `import '${INSPECTOR}'; ` : '';
+		code.prependLeft(at, `${inspector}import * as ${output.runtime} from '${RUNTIME}'; `);
 	});
 
 	return {

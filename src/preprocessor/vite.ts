@@ -1,35 +1,15 @@
 import { readFile } from 'node:fs/promises';
-import type { PreprocessorGroup } from 'svelte/compiler';
+import { SourceMap, type SourceMapPayload } from 'node:module';
+import { relative } from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
-import preprocessor from './index.js';
-import { RUNTIME, transformComponent, transformModule, type Transformed } from './transform.js';
+import { createGroup, NAME } from './group.js';
+import type { Placer } from './output.js';
+import { isJoined, joinPreprocessors, moduleFilter } from './svelte-plugin.js';
+import { INSPECTOR, RUNTIME, transformComponent, transformScript } from './transform.js';
 
-const NAME = 'svelte-persist-rune';
-const MODULE = /\.svelte(\.[^./\\]+)*\.[jt]s$/;
-
-/** The plugins that keep a list of preprocessors. svelte-check reads SvelteKit's. */
-const HOSTS = ['vite-plugin-svelte', 'vite-plugin-svelte:config', 'vite-plugin-sveltekit-setup'];
-
-interface HostOptions {
-	preprocess?: PreprocessorGroup | PreprocessorGroup[];
-}
-
-/** Adds the preprocessor to Svelte's own list. It is not a public API, so this may find none. */
-function joinPreprocessors(config: ResolvedConfig): void {
-	for (const plugin of config.plugins) {
-		const options: HostOptions | undefined = HOSTS.includes(plugin.name) && plugin.api?.options;
-		if (!options) continue;
-		const list = [options.preprocess ?? []].flat();
-		if (!list.some(({ name }) => name === NAME)) options.preprocess = [...list, preprocessor()];
-	}
-}
-
-function isJoined(config: ResolvedConfig): boolean {
-	return config.plugins.some(
-		({ name, api }) =>
-			name.startsWith('vite-plugin-svelte') &&
-			[api?.options?.preprocess].flat().some((group) => group?.name === NAME)
-	);
+interface PluginOptions {
+	/** Adds a panel to the dev page that shows what is stored. A build is the same without it. */
+	inspector?: boolean;
 }
 
 /** The file behind an id, unless the id asks for its text, its URL or its styles. */
@@ -38,20 +18,18 @@ function fileOf(id: string): string {
 	return /(^|&)(raw|url|svelte)(&|=|$)/.test(query ?? '') ? '' : file;
 }
 
-function rewriteModule(code: string, id: string): Transformed | undefined {
-	const file = fileOf(id);
-	return MODULE.test(file) ? transformModule(code, file) : undefined;
-}
-
 /** Pre-bundled dependencies skip ordinary plugins, and `svelte-package` leaves `$persist` in. */
 function prebundling(rolldown: boolean): object {
 	if (rolldown) {
-		const transform = { order: 'pre', filter: { id: MODULE }, handler: rewriteModule };
-		return { rolldownOptions: { plugins: [{ name: NAME, transform }] } };
+		const filter = { id: /\.svelte(\.[^./\\]+)*\.[jt]s$/ };
+		const handler = (code: string, id: string): unknown => transformScript(code, id);
+		return {
+			rolldownOptions: { plugins: [{ name: NAME, transform: { order: 'pre', filter, handler } }] }
+		};
 	}
 	// In esbuild one plugin loads a file, so this one has to run Svelte's compiler as well.
 	const load = async ({ path }: { path: string }): Promise<object | undefined> => {
-		const result = transformModule(await readFile(path, 'utf8'), path);
+		const result = transformScript(await readFile(path, 'utf8'), path);
 		if (!result) return;
 		const { compileModule } = await import('svelte/compiler');
 		return { contents: compileModule(result.code, { filename: path, dev: true }).js.code };
@@ -61,32 +39,49 @@ function prebundling(rolldown: boolean): object {
 	return { esbuildOptions: { plugins: [{ name: NAME, setup }] } };
 }
 
-/**
- * The Vite plugin that rewrites `$persist` in components and in `.svelte.js` and `.svelte.ts`
- * modules. It is the whole set-up, at any position in `plugins`.
- */
-export default function persist(): Plugin[] {
-	let config: ResolvedConfig;
-	let joined: boolean | undefined;
-	return [
-		{
-			name: `${NAME}:config`,
-			enforce: 'pre',
-			config: {
-				order: 'pre',
-				handler({ optimizeDeps }, { command }) {
-					const rolldown = 'rolldownVersion' in ((this as { meta?: object })?.meta ?? {});
-					// Vite's scan cannot see the import that we add, and would reload the page to bundle it.
-					const include = optimizeDeps?.exclude?.includes(NAME) ? [] : [RUNTIME];
-					// Left to an adapter to bundle, esserializer would load before the `require` that we lend it.
-					const noExternal = command === 'build' ? [NAME, 'esserializer'] : [NAME];
-					return {
-						optimizeDeps: { include, ...prebundling(rolldown) },
-						ssr: { noExternal }
-					};
-				}
+function configure(inspector: boolean): Plugin {
+	return {
+		name: `${NAME}:config`,
+		enforce: 'pre',
+		config: {
+			order: 'pre',
+			handler({ optimizeDeps }, { command }) {
+				const rolldown = 'rolldownVersion' in ((this as { meta?: object })?.meta ?? {});
+				// Vite's scan cannot see the imports that we add, and would reload the page to bundle them.
+				const added = inspector ? [RUNTIME, INSPECTOR] : [RUNTIME];
+				const include = optimizeDeps?.exclude?.includes(NAME) ? [] : added;
+				// Left to an adapter to bundle, esserializer would load before the `require` that we lend it.
+				const noExternal = command === 'build' ? [NAME, 'esserializer'] : [NAME];
+				return {
+					optimizeDeps: { include, ...prebundling(rolldown) },
+					ssr: { noExternal },
+					worker: { plugins: () => rewrite(false) }
+				};
 			}
 		},
+		// The bundler reads esserializer even where it drops it. Its `eval` only fetches `require`.
+		onLog: (_, { code, id, message }) =>
+			!(code === 'EVAL' && `${id} ${message}`.includes('esserializer'))
+	};
+}
+
+function rewrite(inspector: boolean): Plugin[] {
+	let config: ResolvedConfig;
+	let joined: boolean | undefined;
+	let isModule: ((file: string) => boolean) | undefined;
+	const inspects = (): boolean => inspector && config.command === 'serve';
+
+	/** `map` leads back to the file as it was before its types were stripped. */
+	function placerFor(file: string, map?: () => unknown): Placer {
+		return (line, column) => {
+			const payload = map?.() as SourceMapPayload | undefined;
+			const entry = payload?.mappings ? new SourceMap(payload).findEntry(line, column) : {};
+			const original = 'originalLine' in entry ? (entry.originalLine as number) : line;
+			return `${relative(config.root, file).replaceAll('\\', '/')}:${original + 1}`;
+		};
+	}
+
+	return [
 		{
 			// Without `enforce`, these hooks run after Svelte's plugin has read its options, after types
 			// are stripped from a module, and before Svelte compiles it.
@@ -95,10 +90,15 @@ export default function persist(): Plugin[] {
 				order: 'pre',
 				handler(resolved) {
 					config = resolved;
-					joinPreprocessors(resolved);
+					joinPreprocessors(resolved, createGroup(inspects() ? placerFor : undefined));
 				}
 			},
-			transform: rewriteModule
+			transform(code, id) {
+				const file = fileOf(id);
+				if (!code.includes('$persist') || !(isModule ??= moduleFilter(config))(file)) return;
+				const place = inspects() ? placerFor(file, () => this.getCombinedSourcemap()) : undefined;
+				return transformScript(code, file, place);
+			}
 		},
 		{
 			name: `${NAME}:components`,
@@ -107,9 +107,20 @@ export default function persist(): Plugin[] {
 				handler(code, id) {
 					joined ??= isJoined(config);
 					const file = fileOf(id);
-					if (!joined && file.endsWith('.svelte')) return transformComponent(code, file);
+					if (joined || !file.endsWith('.svelte')) return;
+					return transformComponent(code, file, inspects() ? placerFor(file) : undefined);
 				}
 			}
 		}
 	];
+}
+
+/**
+ * The Vite plugin that rewrites `$persist` in components and in `.svelte.js` and `.svelte.ts`
+ * modules. It is the whole set-up, at any position in `plugins`.
+ */
+export default function persist({ inspector = false }: PluginOptions = {}): Plugin[] {
+	if (typeof inspector !== 'boolean')
+		throw new TypeError('The `inspector` of persist() must be a boolean.');
+	return [configure(inspector), ...rewrite(inspector)];
 }

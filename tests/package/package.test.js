@@ -14,7 +14,7 @@ test('publint has nothing to say', async () => {
 });
 
 test.each([
-	['', 'PersistError'],
+	['', 'PersistError resetAll'],
 	['/preprocessor', 'default transformModule'],
 	['/vite', 'default'],
 	['/plugins', 'persistPlugin persistPreprocessor'],
@@ -26,7 +26,8 @@ test.each([
 			'BrowserLocalStorage BrowserSessionStorage ChromeStorageFactory DevalueSerializer DevalueSerializerFactory ' +
 			'ESSerializerSerializer ESSerializerSerializerFactory JsonSerializer JsonSerializerFactory MacfjaSerializer ' +
 			'MacfjaSerializerFactory MemoryStorage MemoryStorageFactory NextJsonSerializer NextJsonSerializerFactory ' +
-			'SuperJsonSerializer addCompressionStorage addEncryptionStorage addPrefixStorage buildOptions fromUnstorage'
+			'SuperJsonSerializer TextSerializer addCompressionStorage addEncryptionStorage addPrefixStorage ' +
+			'buildOptions fromUnstorage switchStorage'
 	]
 ])('svelte-persist-rune%s imports in plain Node, with exactly its names', (entry, names) => {
 	const script = `console.log(...Object.keys(await import('svelte-persist-rune${entry}')))`;

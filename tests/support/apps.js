@@ -1,8 +1,8 @@
 import { exec, spawn } from 'node:child_process';
 import { cpSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { promisify } from 'node:util';
 import { expect, inject, onTestFinished } from 'vitest';
+import { freePort } from './free-port.js';
 
 /** Without what npm and Vitest have set for this process. */
 const env = Object.fromEntries(
@@ -70,14 +70,6 @@ async function gitUrl(folder) {
 	);
 	return `git+file://${folder}`;
 }
-
-const freePort = () =>
-	new Promise((resolve) => {
-		const probe = createServer().listen(0, '127.0.0.1', () => {
-			const { port } = probe.address();
-			probe.close(() => resolve(port));
-		});
-	});
 
 /** Runs an npm script that serves, until the test ends. No request is made, so the server is cold. */
 export async function serve(script, cwd) {

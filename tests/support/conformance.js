@@ -1,5 +1,12 @@
 import { expect } from 'vitest';
 
+/** Makes `window.storage` the value of an expression over `lib` and `KEY`. */
+export const install = (page, code) =>
+	page.run(
+		(code) => void (window.storage = lib.evaluate(code, { ...lib, KEY: '0f'.repeat(32) })),
+		code
+	);
+
 /**
  * What every storage must do. It runs in a page, on `window.storage`, and gives the rules that were
  * broken. It is compiled like any task, so it can use only `lib`.
@@ -57,6 +64,9 @@ export async function conformance() {
 	for (const key of keys) await storage.storageWrite(key, `for ${key}`);
 	for (const key of keys) demand('distinct keys', await read(key), `for ${key}`);
 
+	const listed = async () => [...(await storage.storageKeys())];
+	demand('keys', `${(await listed()).sort()}`, `${[...keys, 'text'].sort()}`);
+
 	await storage.storageRemove('a');
 	await storage.storageRemove('never written');
 	demand('remove', await read('a'), undefined);
@@ -81,6 +91,27 @@ export async function conformance() {
 	await $persist.of(first).reset();
 	await lib.until(() => second.list.length === 0);
 	demand('reset', await read('rune'), undefined);
+
+	// Text that cannot be used is kept, in a backup that blocks no save.
+	await storage.storageWrite('broken', '{');
+	const mended = $persist({ n: 0 }, 'broken', { ...storage, onError() {} });
+	await $persist.of(mended).loaded;
+	demand('unreadable', $persist.of(mended).error?.code, 'unreadable');
+	mended.n = 1;
+	await $persist.of(mended).flush();
+	demand('saved over it', await read('broken'), '{"n":1}');
+
+	// A missing entry is not an edit, and what is confirmed is stored.
+	await storage.storageWrite('kept', '1');
+	const quiet = $persist({ n: 0 }, 'quiet', { ...storage, sync: false, onError: lib.onError });
+	quiet.n = 1;
+	await $persist.of(quiet).flush();
+	await storage.storageRemove('quiet');
+	await $persist.of(quiet).flush();
+	demand('confirmed', await read('quiet'), '{"n":1}');
+
+	await lib.resetAll(storage, { keep: ['kept'] });
+	demand('resetAll', `${await listed()} ${mended.n} ${quiet.n}`, 'kept 0 0');
 
 	window.notified = 0;
 	window.unsubscribe = storage.storageSubscribe('watched', () => window.notified++);

@@ -1,4 +1,4 @@
-import { BrowserIndexedDBStorage } from 'svelte-persist-rune/options';
+import { addEncryptionStorage, BrowserIndexedDBStorage } from 'svelte-persist-rune/options';
 
 // What a call compiles to depends on which of its arguments are literals, so each is as in an app.
 function rows() {
@@ -19,12 +19,26 @@ function numbered(key) {
 export const create = (key) =>
 	(key === 'rows' ? rows : key === 'counter' ? counter : numbered)(key);
 
-export const indexedDb = {
-	database: 'svelte-persist-rune',
-	store: 'state',
-	async create(key, options) {
-		const value = $persist([], key, { ...BrowserIndexedDBStorage, ...options });
-		await $persist.of(value).loaded;
-		return value;
-	}
-};
+export function list(key) {
+	let value = $persist([], key);
+	return {
+		get: () => value,
+		set: (next) => (value = next),
+		edit: (change) => change(value),
+		handle: $persist.of(value)
+	};
+}
+
+export async function open({ encrypted, debounce } = {}) {
+	const storage = encrypted
+		? addEncryptionStorage(BrowserIndexedDBStorage, '0f'.repeat(32))
+		: BrowserIndexedDBStorage;
+	const rows = $persist([], 'rows', { ...storage, debounce });
+	const handle = $persist.of(rows);
+	await handle.loaded;
+	return {
+		rows,
+		fill: (all) => (all.forEach((row) => rows.push(row)), handle.flush()),
+		bump: (at) => (rows[at].count++, handle.flush())
+	};
+}

@@ -3,15 +3,26 @@ import { fromCurrent } from '../current.js';
 
 export const create = (key, initial) => fromCurrent(persistedState(key, initial));
 
-export const indexedDb = {
-	database: 'peer',
-	store: 'state',
-	holdsValues: true,
-	async create(key) {
-		const state = persistedStateAsync(key, [], {
-			indexedDB: { dbName: 'peer', storeName: 'state' }
+export async function open() {
+	const state = persistedStateAsync('rows', [], {
+		indexedDB: { dbName: 'peer', storeName: 'state' }
+	});
+	await state.ready;
+
+	/** It does not say when it has stored. */
+	const stored = (edit) =>
+		new Promise((resolve) => {
+			const { put } = IDBObjectStore.prototype;
+			IDBObjectStore.prototype.put = function (...given) {
+				IDBObjectStore.prototype.put = put;
+				this.transaction.addEventListener('complete', resolve);
+				return put.apply(this, given);
+			};
+			edit();
 		});
-		await state.ready;
-		return state.current;
-	}
-};
+	return {
+		rows: state.current,
+		fill: (all) => stored(() => (state.current = all)),
+		bump: (at) => stored(() => state.current[at].count++)
+	};
+}

@@ -1,11 +1,12 @@
 import { createEmitter } from '../../runtime/platform/emitter.js';
+import { withTraits } from '../../runtime/contracts/location.js';
 import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 
 /** A new, empty storage in memory. */
 export function MemoryStorageFactory(): PersistentRunesStorage {
 	const entries = new Map<string, string>();
 	const changes = createEmitter();
-	return {
+	const storage: PersistentRunesStorage = {
 		storageRead: (key) => entries.get(key),
 		storageWrite(key, text) {
 			entries.set(key, text);
@@ -17,6 +18,7 @@ export function MemoryStorageFactory(): PersistentRunesStorage {
 		storageSubscribe: changes.on,
 		storageKeys: () => [...entries.keys()]
 	};
+	return withTraits(storage, { label: 'memory' });
 }
 
 /** A storage in memory, shared by the page: state outlives its component, but not a reload. */

@@ -1,5 +1,6 @@
 import { DEV } from 'esm-env';
 import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
+import { withTraits } from '../../runtime/contracts/location.js';
 import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
 import { warnOnce } from '../../runtime/platform/warn.js';
 import { isContainer } from '../../runtime/value/shape.js';
@@ -99,6 +100,7 @@ function create(storage: Unstorage): PersistentRunesStorage {
 
 /** Any [unstorage](https://unstorage.unjs.io) instance as a storage. It has no atomic update. */
 export function fromUnstorage(storage: Unstorage): PersistentRunesStorage {
-	if (!storages.has(storage)) storages.set(storage, create(storage));
+	if (!storages.has(storage))
+		storages.set(storage, withTraits(create(storage), { label: 'unstorage' }));
 	return storages.get(storage)!;
 }

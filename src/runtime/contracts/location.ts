@@ -35,6 +35,8 @@ export interface Limits {
 export interface Traits {
 	/** The same in every bundle and tab that uses this storage. */
 	name?: string;
+	/** What the inspector calls it, if not by that name. */
+	label?: string;
 	/** The storage exists for each request, and so may be used on a server. */
 	perRequest?: boolean;
 	limits?: Limits;

@@ -1,5 +1,6 @@
 import { DEV } from 'esm-env';
 import { PersistError } from '../contracts/errors.js';
+import type { Form } from '../contracts/form.js';
 import { currentRequest, outsideRequest, type RequestScope } from '../platform/request-scope.js';
 import { warnOnce } from '../platform/warn.js';
 import { areAlike, isAccessor, isArray, isObject, type Container } from '../value/shape.js';
@@ -27,6 +28,7 @@ type Reach =
  */
 export class ServerVariable implements Variable {
 	readonly setup: Setup;
+	readonly form: Form;
 	readonly #declaration: ServerDeclaration;
 	#reach: Reach = 'each-request';
 	/** The state outside any request, or the only one of a variable that is reached directly. */
@@ -37,6 +39,7 @@ export class ServerVariable implements Variable {
 
 	constructor(declaration: ServerDeclaration) {
 		this.setup = declaration.setup;
+		this.form = declaration.form;
 		this.#declaration = declaration;
 	}
 
@@ -66,7 +69,7 @@ export class ServerVariable implements Variable {
 	}
 
 	start(): unknown {
-		const { form } = this.#declaration;
+		const { form } = this;
 		const scope = currentRequest();
 		let value: unknown;
 		if (form.owner === 'object') {

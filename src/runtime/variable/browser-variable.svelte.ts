@@ -1,12 +1,13 @@
 import { DEV } from 'esm-env';
 import { flushSync, untrack } from 'svelte';
 import { PersistError } from '../contracts/errors.js';
+import type { Form } from '../contracts/form.js';
 import type { Revision } from '../format/revision.js';
 import { Connection } from '../sync/connection.js';
 import { Entry, type Local, type Restart } from '../sync/entry.js';
 import type { Snapshot } from '../value/snapshot.js';
 import { Detached } from './detached.js';
-import { announce } from './inspection.js';
+import { inspection } from './inspection.js';
 import { later, onRelease } from './lifetime.svelte.js';
 import { warnOfLoss } from './loss-warnings.js';
 import { proxy } from './proxy.svelte.js';
@@ -27,7 +28,9 @@ let arrivals = 0;
 export class BrowserVariable implements Variable, Local, Followed {
 	readonly setup: Setup;
 	readonly tracker: Tracker;
+	readonly form: Form;
 	link!: Connection;
+	isGone = false;
 	readonly #declaration: Declaration<string | ReactiveKey>;
 	#listeners: ((event: VariableEvent) => void)[] = [];
 	/** Whether a look for edits is already on its way. The first comes with the watching. */
@@ -38,6 +41,7 @@ export class BrowserVariable implements Variable, Local, Followed {
 	constructor(declaration: Declaration<string | ReactiveKey>) {
 		const { setup, form, set } = declaration;
 		this.setup = setup;
+		this.form = form;
 		this.#declaration = declaration;
 		this.#mounted = !setup.whenMounted;
 		const tracked = {
@@ -72,7 +76,7 @@ export class BrowserVariable implements Variable, Local, Followed {
 				this.link.open();
 			});
 			this.#follow(onRelease(() => this.#release()));
-			if (DEV) announce(this, form);
+			if (DEV) inspection.__sveltePersistRuneInspect?.(this);
 			return value;
 		});
 	}
@@ -119,6 +123,7 @@ export class BrowserVariable implements Variable, Local, Followed {
 	}
 
 	abandon(): void {
+		this.isGone = true;
 		this.link.abandon();
 	}
 
@@ -173,7 +178,7 @@ export class BrowserVariable implements Variable, Local, Followed {
 		const arrivalsBefore = arrivals;
 		this.#lookIsDue = false;
 		register(this, this.value);
-		if (DEV) warnOfLoss(this, this.#declaration.form);
+		if (DEV) warnOfLoss(this, this.form);
 		this.link.noticeEdit();
 		this.emit('edit');
 		// Other declarations of the key have followed, and `tick()` should see them rendered.
@@ -181,9 +186,9 @@ export class BrowserVariable implements Variable, Local, Followed {
 	}
 
 	#release(): void {
-		const { form } = this.#declaration;
 		// A late handler may still change a component's variable, but nothing shows it any more.
-		if (form.owner === 'component') return this.link.close();
+		this.isGone ||= this.form.owner === 'component';
+		if (this.isGone) return this.link.close();
 		this.current(true);
 		this.link.request('save');
 		this.#follow(false);

@@ -41,7 +41,10 @@ export type VariableEvent =
 /** The runtime's side of one `$persist` call: all that handles and add-ons work with. */
 export interface Variable {
 	readonly setup: Setup;
+	readonly form: Form;
 	readonly link: Link;
+	/** Whether its component is gone, or a subclass has declared its field again. */
+	readonly isGone?: boolean;
 	/** The live value. */
 	readonly value: unknown;
 	/** Loads, and gives the value for `$state`. */

@@ -154,10 +154,10 @@ test.each([
 	expect([body, cookies]).toEqual([[0, [], 'none'], []]);
 });
 
-test('a cookie that names one object a billion times is no more work than its text', async () => {
+test('a cookie that names one object a billion times is refused', async () => {
 	const levels = Array.from({ length: 60 }, (_, i) => [i + 2, i + 2]);
 	const cookie = `tags=${encodeURIComponent(JSON.stringify([['Set', 1], ...levels, []]))}`;
-	expect((await visit(cookie, () => app.tags.size)).body).toBe(1);
+	expect((await visit(cookie, () => app.tags.size)).body).toBe(0);
 });
 
 test('a change backs up an unreadable cookie, and one that is too large is reported', async () => {

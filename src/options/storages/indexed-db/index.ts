@@ -46,6 +46,7 @@ function create(database: Database, name: string): PersistentRunesStorage {
 	};
 	const traits: StoreTraits = {
 		name: `indexedDB${name}`,
+		label: 'IndexedDB',
 		decodeRecords,
 		openStore: (location, owner, format) =>
 			hasMethodsOf(location.storage, own)

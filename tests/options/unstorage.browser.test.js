@@ -3,43 +3,9 @@ import { createStorage } from 'unstorage';
 import { createStorageServer } from 'unstorage/server';
 import { expect, onTestFinished, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
-import { expectConformance } from '../support/conformance.js';
+import { expectConformance, install } from '../support/conformance.js';
 
 const browser = useBrowser();
-
-const install = (page, code) =>
-	page.run((code) => {
-		const scope = { ...lib, KEY: '0f'.repeat(32) };
-		window.storage = new Function(...Object.keys(scope), `return ${code}`)(...Object.values(scope));
-	}, code);
-
-const sync = { synchronous: true };
-test.each([
-	['BrowserLocalStorage', sync, 'other tab'],
-	['BrowserSessionStorage', sync],
-	['BrowserCookieStorage', sync, 'other tab'],
-	['BrowserCookieStorageFactory({ expires: 1, samesite: "Lax" })', sync, 'other tab'],
-	['MemoryStorage', sync, 'same page'],
-	['BrowserIndexedDBStorage', { atomic: true }, 'other tab'],
-	['fromUnstorage(createStorage())', {}, 'same page'],
-	['addPrefixStorage(BrowserLocalStorage, "app:")', sync, 'other tab'],
-	['addEncryptionStorage(BrowserCookieStorage, KEY)', sync, 'other tab'],
-	['addCompressionStorage(MemoryStorageFactory())', sync, 'same page'],
-	[
-		'addCompressionStorage(addEncryptionStorage(addPrefixStorage(BrowserIndexedDBStorage, "p"), KEY))',
-		{ atomic: true },
-		'other tab'
-	],
-	[
-		'addPrefixStorage(addEncryptionStorage(addCompressionStorage(BrowserLocalStorage), KEY), "p")',
-		sync,
-		'other tab'
-	]
-])('%s conforms', async (code, traits, hears) => {
-	const writer = hears === 'other tab' ? await browser.open() : hears && browser.page;
-	for (const page of new Set([browser.page, writer ?? browser.page])) await install(page, code);
-	await expectConformance(browser.page, traits, writer);
-});
 
 /** A real unstorage server that can stop, and start again with its data. */
 async function storageServer() {

@@ -1,0 +1,187 @@
+import { seal } from '../runtime/format/envelope.js';
+import { reset } from '../runtime/variable/controls.js';
+import { block, fill, h, type Act } from './dom.js';
+import { goBack, listBackups, readAt, restoreBackup, setPart, setText } from './edits.js';
+import { describeChange, glance } from './facts.js';
+import { Tree } from './tree.js';
+import type { Point, Watched } from './watchlist.js';
+
+const VIEWS = ['Value', 'Stored text', 'Timeline', 'Backups'] as const;
+type View = (typeof VIEWS)[number];
+
+/** A longer text would make a text area slow. The tree edits a value of any size. */
+const LONGEST_EDIT = 200_000;
+
+const note = (text: string): HTMLElement => h('p', { className: 'soft' }, text);
+
+/** The right side of the panel: one variable, in one of its views. */
+export class Detail {
+	readonly element: HTMLElement;
+	readonly watched: Watched;
+	readonly #act: Act;
+	readonly #head = h('div', { className: 'head' });
+	readonly #body = h('div', { className: 'body' });
+	readonly #tree: Tree;
+	readonly #changes = new WeakMap<Point, string>();
+	#view: View = 'Value';
+	#editor: HTMLElement | undefined;
+	/** Counts draws, so that a slow read cannot replace a later view. */
+	#draws = 0;
+
+	constructor(watched: Watched, act: Act) {
+		this.watched = watched;
+		this.#act = act;
+		this.#tree = new Tree((path, part) => setPart(watched.variable, path, part), act);
+		this.element = h(
+			'section',
+			{ className: 'detail', ariaLabel: 'Selected variable' },
+			this.#head,
+			this.#body
+		);
+	}
+
+	async draw(): Promise<void> {
+		const { variable } = this.watched;
+		const { error } = variable.link;
+		const tab = (view: View): HTMLElement =>
+			this.#button(view, () => void ((this.#view = view), (this.#editor = undefined)), {
+				className: 'tab',
+				ariaPressed: `${view === this.#view}`
+			});
+		fill(
+			this.#head,
+			h(
+				'nav',
+				{ ariaLabel: 'Views' },
+				...VIEWS.map(tab),
+				h('span', { className: 'gap' }),
+				this.#button('Edit as text', () => this.#openEditor()),
+				this.#button('Reset', () => reset(variable))
+			),
+			error && h('p', { className: 'error' }, error.message)
+		);
+
+		const draw = ++this.#draws;
+		if (this.#editor || this.#view === 'Value') {
+			const shown = this.#editor ?? this.#tree.element;
+			if (shown.parentNode !== this.#body) fill(this.#body, shown);
+			return void (this.#editor || this.#tree.show(variable.snapshot().value));
+		}
+		const content = this.#view === 'Timeline' ? [this.#timeline()] : await this.#fromStorage();
+		if (draw === this.#draws) fill(this.#body, ...content);
+	}
+
+	#button(
+		label: string,
+		task: () => unknown,
+		properties?: Partial<HTMLButtonElement>
+	): HTMLElement {
+		return h('button', { id: label, onclick: this.#act(task), ...properties }, label);
+	}
+
+	#openEditor(): void {
+		const { variable } = this.watched;
+		const { local, options } = variable.link.entry;
+		const text = local.current(true).text() ?? '';
+		if (text.length > LONGEST_EDIT)
+			throw Error('This value is too large for a text area. Edit it in the tree.');
+		const area = h('textarea', { value: text, ariaLabel: 'Value as text', spellcheck: false });
+		const close = (): void => {
+			this.#editor = undefined;
+			this.#head.querySelector('button')?.focus();
+		};
+		const apply = (): void => {
+			setText(variable, seal({ payload: area.value, version: options.version ?? 0, changedAt: 0 }));
+			close();
+		};
+		this.#view = 'Value';
+		this.#editor = h(
+			'div',
+			{ className: 'editor' },
+			area,
+			h(
+				'div',
+				{},
+				this.#button('Apply', apply, { className: 'primary' }),
+				this.#button('Cancel', close)
+			)
+		);
+		fill(this.#body, this.#editor);
+		area.focus();
+	}
+
+	#timeline(): HTMLElement {
+		const { variable, timeline } = this.watched;
+		const rows = timeline.map((point, at) => {
+			const { value } = point.snapshot;
+			if (!this.#changes.has(point)) {
+				this.#changes.set(
+					point,
+					at ? describeChange(timeline[at - 1].snapshot.value, value) : glance(value)
+				);
+			}
+			const time = point.at.toLocaleTimeString('en-GB');
+			return h(
+				'li',
+				{},
+				h('time', { className: 'soft' }, time),
+				h(
+					'span',
+					{ className: point.origin === 'this tab' ? 'origin' : 'origin outside' },
+					point.origin
+				),
+				h('code', {}, this.#changes.get(point)),
+				at === timeline.length - 1
+					? h('span', { className: 'soft now' }, 'now')
+					: this.#button('Go back', () => goBack(variable, point.snapshot), {
+							id: `point${point.id}`,
+							title: `Go back to ${time}`
+						})
+			);
+		});
+		return h('ol', { className: 'timeline', reversed: true }, ...rows.reverse());
+	}
+
+	async #fromStorage(): Promise<HTMLElement[]> {
+		if (!this.watched.variable.link.entry.isEnabled())
+			return [note('`enabled` gives false, so the storage is not read.')];
+		try {
+			return await (this.#view === 'Backups' ? this.#backups() : this.#storedText());
+		} catch (error) {
+			return [h('p', { className: 'error' }, `${error}`)];
+		}
+	}
+
+	async #storedText(): Promise<HTMLElement[]> {
+		const { location } = this.watched.variable.link.entry.store;
+		const text = await readAt(location);
+		if (text === undefined) return [note(`Nothing is stored under "${location.address}".`)];
+		return [h('h3', {}, location.address), block(`${text}`), ...this.#unwrapped(`${text}`)];
+	}
+
+	async #backups(): Promise<HTMLElement[]> {
+		const { variable } = this.watched;
+		const backups = await listBackups(variable);
+		if (!backups.length)
+			return [note('No backups. One is made before text that cannot be used is overwritten.')];
+		return backups.flatMap(({ address, text }) => [
+			h(
+				'h3',
+				{},
+				address,
+				this.#button('Restore', () => restoreBackup(variable, text), { id: `restore ${address}` })
+			),
+			block(text),
+			...this.#unwrapped(text)
+		]);
+	}
+
+	#unwrapped(text: string): HTMLElement[] {
+		try {
+			const bare = this.watched.variable.link.entry.store.location.unwrap?.(text) ?? text;
+			return bare === text ? [] : [h('h3', {}, 'Decrypted or inflated'), block(bare)];
+		} catch (error) {
+			return [note(`The wrappers cannot open it: ${(error as Error).message}`)];
+		}
+	}
+}

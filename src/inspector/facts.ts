@@ -1,0 +1,75 @@
+// What the inspector says of a variable, and of a change.
+import { traitsOf } from '../runtime/contracts/location.js';
+import { diff, type Change } from '../runtime/value/change.js';
+import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
+import type { Variable } from '../runtime/variable/variable.js';
+import { count, cut } from './dom.js';
+
+export function storageOf({ link }: Variable): string {
+	const { label, name } = traitsOf(link.entry.store.location.storage);
+	return label ?? name ?? 'custom storage';
+}
+
+export function statusOf({ link }: Variable): string {
+	if (link.error) return 'failed';
+	if (!link.entry.isEnabled()) return 'disabled';
+	if (!link.ready) return 'loading';
+	return link.pending ? 'pending' : 'saved';
+}
+
+/** The length of the serializer's text, before any wrapper. */
+export function sizeOf({ link }: Variable): string {
+	try {
+		const length = link.entry.local.current().text()?.length ?? 0;
+		if (length < 1000) return `${length} B`;
+		return length < 1e6 ? `${(length / 1e3).toFixed(1)} kB` : `${(length / 1e6).toFixed(1)} MB`;
+	} catch {
+		return '–';
+	}
+}
+
+/** A value in a few words. */
+export function glance(value: unknown): string {
+	if (typeof value === 'string') return JSON.stringify(cut(value, 200));
+	if (typeof value === 'bigint') return `${value}n`;
+	if (!isObject(value)) return typeof value === 'function' ? 'function' : String(value);
+	if (isArray(value)) return `Array(${count(value.length)})`;
+	if (isCollection(value)) return `${value instanceof Map ? 'Map' : 'Set'}(${count(value.size)})`;
+	if (value instanceof Date) return `Date(${value.toJSON()})`;
+	if (value instanceof URL || value instanceof RegExp) return `${value}`;
+	const keys = cut(Object.keys(value).slice(0, 8).join(', '), 48);
+	return `${isContainer(value) ? '' : (value.constructor?.name ?? '')}{${keys}}`;
+}
+
+function* partsOf(change: Change, before: unknown, path: string): Generator<string> {
+	if (change.op === 'set') return yield `${path || 'value'} = ${cut(glance(change.value), 40)}`;
+	const below = (key: string | number): string =>
+		typeof key === 'number' ? `${path}[${key}]` : path ? `${path}.${key}` : key;
+	for (const [key, part] of change.changed)
+		yield* partsOf(part, (before as never)[key], below(key));
+	if (change.op === 'fields') {
+		for (const key of change.removed) yield `${below(key)} removed`;
+		if (!change.changed.length && !change.removed.length) yield `${path || 'fields'} reordered`;
+	} else if (change.runs) {
+		let added = 0;
+		let removed = (before as unknown[]).length;
+		for (const run of change.runs) {
+			if ('add' in run) added += run.add.length;
+			else removed -= run.count;
+		}
+		const what = [added && `${count(added)} added`, removed && `${count(removed)} removed`].filter(
+			Boolean
+		);
+		yield `${path || 'items'}: ${what.join(', ') || 'reordered'}`;
+	}
+}
+
+export function describeChange(before: unknown, after: unknown): string {
+	const change = diff(before, after);
+	const parts: string[] = [];
+	for (const part of change ? partsOf(change, before, '') : []) {
+		if (parts.length === 3) return `${parts.join('; ')}; …`;
+		parts.push(part);
+	}
+	return parts.join('; ');
+}

@@ -1,0 +1,116 @@
+import { expect, test } from 'vitest';
+import { inEachBrowser } from '../../support/engines/index.js';
+
+async function declare({ options = '{}', raw, initial = [] }) {
+	const given = { ...lib.evaluate(`(${options})`, lib), onError: lib.onError };
+	class Model {
+		deep = $persist(initial, 'k', { ...given, enabled: () => !raw });
+		raw = $persist.raw(initial, 'k', { ...given, enabled: () => !!raw });
+	}
+	const model = new Model();
+	Object.defineProperty(window, 'value', {
+		get: () => (raw ? model.raw : model.deep),
+		set: (next) => (raw ? (model.raw = next) : (model.deep = next))
+	});
+	Object.assign(window, { errors: lib.errors, writes: lib.writes });
+	await (raw ? $persist.of(model.raw) : $persist.of(model.deep)).flush();
+}
+
+function declarePlainly() {
+	const rows = $persist([], 'k');
+	Object.assign(window, { value: rows, errors: lib.errors, writes: lib.writes });
+}
+
+/** Makes an edit at each of the given times, to the millisecond. */
+function editAt({ times, code, tab }) {
+	const edit = new Function('n', 'tab', code);
+	void (async () => {
+		for (const [n, time] of times.entries()) {
+			await lib.sleep(time - Date.now() - 4);
+			while (Date.now() < time);
+			edit(n, tab);
+			await lib.tick();
+		}
+		window.done = true;
+	})();
+}
+
+inEachBrowser((browser) => {
+	/** Gives the value that all tabs agree on, once none writes any more. */
+	async function race({
+		tabs = 2,
+		rounds = 40,
+		every = 30,
+		apart = 0,
+		code,
+		task = declare,
+		...given
+	}) {
+		const pages = [];
+		for (let tab = 0; tab < tabs; tab++) {
+			pages.push(await browser.open());
+			await pages[tab].run(task, given);
+			await pages[tab].run(editAt, { times: [] });
+			await pages[tab].evaluate('done = false');
+		}
+		const start = Date.now() + 400 * tabs;
+		for (const [tab, page] of pages.entries()) {
+			const times = Array.from({ length: rounds }, (_, n) => start + n * every + tab * apart);
+			await page.run(editAt, { times, code, tab });
+		}
+		const everywhere = (code) => Promise.all(pages.map((page) => page.evaluate(code)));
+		await expect.poll(() => everywhere('done'), { timeout: 30_000 }).not.toContain(false);
+
+		let writes;
+		async function isQuiet() {
+			const before = writes;
+			writes = `${await everywhere('writes.length')}`;
+			return writes === before;
+		}
+		await expect.poll(isQuiet, { interval: 1000, timeout: 20_000 }).toBe(true);
+		const values = await everywhere('value');
+		expect(values).toEqual(pages.map(() => values[0]));
+		expect((await everywhere('errors')).flat()).toEqual([]);
+		return values[0];
+	}
+	const ids = (rows) => rows.map(({ id }) => id).sort();
+	const all = (tabs, rounds, wanted = () => true) =>
+		Array.from({ length: tabs * rounds }, (_, at) => [at % tabs, Math.floor(at / tabs)])
+			.filter(([, n]) => wanted(n))
+			.map(([tab, n]) => `${tab}:${n}`)
+			.sort();
+	const PUSH = 'value.push({ id: tab + ":" + n })';
+
+	test.each([
+		[0, 30],
+		[10, 60],
+		[25, 60],
+		[50, 100]
+	])('two tabs that push %i ms apart keep all 80 rows', async (apart, every) => {
+		expect(ids(await race({ apart, every, code: PUSH, task: declarePlainly }))).toEqual(all(2, 40));
+	});
+
+	test('three tabs keep all rows, bring back none that was removed, and double none', async () => {
+		const code = `${PUSH};
+			const at = n % 2 ? value.findIndex(({ id }) => id === tab + ':' + (n - 1)) : -1;
+			if (at >= 0) (window.removed ??= []).push(value.splice(at, 1)[0].id);
+			if (n === 19) value.push({ id: 'removed by ' + tab, ids: window.removed ?? [] });`;
+		const rows = await race({ tabs: 3, rounds: 20, every: 150, code });
+		const removed = rows.flatMap((row) => row.ids ?? []);
+		expect(removed.length).toBeGreaterThan(0);
+		expect(ids(rows.filter((row) => !row.ids))).toEqual(
+			all(3, 20).filter((id) => !removed.includes(id))
+		);
+	});
+
+	test('so does a raw value that is versioned and encrypted', async () => {
+		const options = `{ ...addEncryptionStorage(BrowserLocalStorage, '${'0f'.repeat(16)}'), version: 1 }`;
+		const code = 'value = [...value, { id: tab + ":" + n }]';
+		expect(ids(await race({ rounds: 15, raw: true, options, code }))).toEqual(all(2, 15));
+	});
+
+	test('a counter with a merge of its own adds up', async () => {
+		const options = '{ merge: (base, mine, theirs) => mine + theirs - base }';
+		expect(await race({ rounds: 8, every: 300, initial: 0, options, code: 'value++' })).toBe(16);
+	});
+});

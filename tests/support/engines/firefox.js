@@ -1,0 +1,22 @@
+import puppeteer from 'puppeteer-core';
+
+export async function start(programs) {
+	const browser = await puppeteer.launch({ browser: 'firefox', executablePath: programs.browser });
+	async function newPage(context) {
+		const page = await context.newPage({ type: 'window' });
+		return {
+			evaluate: (expression) => page.evaluate(expression),
+			goto: (url) => page.goto(url),
+			reload: () => page.reload(),
+			back: () => page.evaluate('history.back()'),
+			close: () => page.close()
+		};
+	}
+	return {
+		async newProfile() {
+			const context = await browser.createBrowserContext();
+			return { newPage: () => newPage(context), close: () => context.close() };
+		},
+		close: () => browser.close()
+	};
+}
