@@ -12,6 +12,15 @@ ${times(11, (i) => `	function add${i}(text: string): void {\n		if (!text.trim())
 </script>
 ${times(10, (i) => `<section class="card">\n	<button onclick={() => add${i}('item')}>{title}</button>\n	{#each list${i % 3} as item}\n		<p>{item}</p>\n	{/each}</section>`)}`;
 
+const SCRIPT = `<script lang="ts">
+	interface Item { id: number; text: string; done: boolean }
+	let { title }: { title: string } = $props();
+${times(3, (i) => `	let list${i} = $persist<Item[]>([], 'list${i}');`)}
+${times(15, (i) => `	function add${i}(text: string, done: boolean = false): Item[] {\n		const item: Item = { id: list${i % 3}.length, text: \`\${title}: \${text}\`, done };\n		if (!text.trim()) return list${i % 3};\n		list${i % 3} = [...list${i % 3}.filter((each) => each.text !== text), item];\n		return list${i % 3};\n	}`)}
+</script>
+
+<button onclick={() => add0('item')}>{list0.length}</button>`;
+
 async function measure(work) {
 	const samples = [];
 	for (let i = 0; i < 150; i++) {

@@ -8,6 +8,8 @@ import { areEqual, type Revision } from '../format/revision.js';
 import type { Snapshot } from '../value/snapshot.js';
 import type { EntryStore, StoreOwner } from './entry-store.js';
 import { canUnwrap, rewrap, rewrapBackups, vacate } from './former-place.js';
+import type { Handover } from './handover.js';
+import { settledOf } from './state.js';
 
 /** A text, and the store that it was found in. */
 interface Find {
@@ -19,6 +21,8 @@ interface Find {
 interface Reading extends Find {
 	found?: Decoded;
 	error?: PersistError;
+	/** The variable has left it behind in a switch. */
+	isOwn?: boolean;
 }
 
 /**
@@ -33,8 +37,7 @@ export class MovingStore implements EntryStore {
 	/** Former stores at other places, and those that read the target's place in another way. */
 	readonly #elsewhere: EntryStore[];
 	readonly #inPlace: EntryStore[];
-	/** For a switch: the end of the former connection's work. Until the first write, the old value wins. */
-	#handover: { done: unknown } | undefined;
+	readonly #handover: Handover | undefined;
 	/** What other places held when they were last read, or `undefined` before that. */
 	#left: Find[] | undefined;
 	/** Why one of them could not be read. */
@@ -44,12 +47,7 @@ export class MovingStore implements EntryStore {
 	#spares: { text: string; readings: Reading[] } | undefined;
 	#hasEncoded = false;
 
-	constructor(
-		target: EntryStore,
-		formers: EntryStore[],
-		owner: StoreOwner,
-		handover?: { done: unknown }
-	) {
+	constructor(target: EntryStore, formers: EntryStore[], owner: StoreOwner, handover?: Handover) {
 		this.location = target.location;
 		this.#target = target;
 		this.#owner = owner;
@@ -61,6 +59,11 @@ export class MovingStore implements EntryStore {
 	/** The former stores that may still hold something. */
 	get unfinished(): EntryStore[] {
 		return this.#left && !this.#failure ? this.#left.map(({ store }) => store) : this.#elsewhere;
+	}
+
+	/** Whether it is a switch, and the value has not reached the new storage. */
+	get #isSwitching(): boolean {
+		return this.#handover?.isComplete === false;
 	}
 
 	read(): unknown {
@@ -77,9 +80,9 @@ export class MovingStore implements EntryStore {
 			const seen = this.#viewOf(held);
 			this.#hasEncoded = false;
 			const next = change(seen);
-			hasMoved = next !== seen || (this.#hasEncoded && !!this.#handover && !this.#left!.length);
+			hasMoved = next !== seen || (this.#hasEncoded && this.#isSwitching && !this.#left!.length);
 			// The same text may need other cookie attributes.
-			move.insists = change.insists || (hasMoved && !!this.#handover);
+			move.insists = change.insists || (hasMoved && this.#isSwitching);
 			return next === seen ? held : next;
 		};
 		move.resets = change.resets;
@@ -88,8 +91,8 @@ export class MovingStore implements EntryStore {
 		if (!hasMoved) return;
 
 		// Other tabs should hear of what has caused a switch before they hear of the removal.
-		if (IN_BROWSER && this.#handover && this.#left!.length) yield Promise.resolve().then();
-		this.#handover = undefined;
+		if (IN_BROWSER && this.#isSwitching && this.#left!.length) yield Promise.resolve().then();
+		if (this.#handover) this.#handover.isComplete = true;
 		for (const { store, text } of this.#left!) yield* vacate(store, text, this.#target);
 	}
 
@@ -101,14 +104,15 @@ export class MovingStore implements EntryStore {
 			this.#spares = { text, readings: [here] };
 			throw here.error;
 		}
-		const others = (isView ? this.#left! : []).map((find) => this.#attempt(find));
-		const all = here ? [here, ...others] : others;
+		const others = (isView ? this.#left! : []).map((find) => this.#refresh(this.#attempt(find)));
+		const all = here ? [this.#isSwitching ? this.#refresh(here) : here, ...others] : others;
 
 		// A variable that was never changed has nothing to bring along.
 		const blank = { value: this.#owner.initial, plain: false };
 		const matters = ({ found }: Reading): boolean =>
 			!found || !this.#areEqual(found.snapshot, blank);
-		const winner = this.#handover && others.find((other) => other.found && matters(other));
+		const brought = this.#isSwitching ? others.filter((each) => each.found && matters(each)) : [];
+		const winner = brought.find(({ isOwn }) => !isOwn) ?? brought[0];
 		const chosen =
 			winner ?? all.find(({ found }) => found) ?? all.find(({ error }) => error) ?? all[0];
 		const { found, error } = chosen;
@@ -116,17 +120,24 @@ export class MovingStore implements EntryStore {
 		const readings = all.filter((reading) => {
 			if (!reading.found) return !!reading.error;
 			if (reading === chosen) return reading.found.doubtful;
-			return matters(reading) && !this.#areEqual(reading.found.snapshot, found!.snapshot);
+			return (
+				!reading.isOwn &&
+				matters(reading) &&
+				!this.#areEqual(reading.found.snapshot, found!.snapshot)
+			);
 		});
 		this.#spares = { text, readings };
 		if (error) throw error;
-		const moves = isView || chosen.store !== this.#target || !!this.#handover;
+		const moves = isView || chosen.store !== this.#target || this.#isSwitching;
+		if (found && moves) this.#handover?.claim(chosen.text);
 		return found && { ...found, outdated: found.outdated || moves, doubtful: readings.length > 0 };
 	}
 
 	encode(revision: Revision, changedAt: number): Text {
 		this.#hasEncoded = true;
-		return this.#target.encode(revision, changedAt);
+		const text = this.#target.encode(revision, changedAt);
+		if (this.#isSwitching || this.unfinished.length) this.#handover?.claim(text);
+		return text;
 	}
 
 	*backUp(text: string): Job {
@@ -205,6 +216,15 @@ export class MovingStore implements EntryStore {
 			}
 		}
 		return own;
+	}
+
+	/** A copy that the variable has left behind stands for its base, however old it is. */
+	#refresh(reading: Reading): Reading {
+		if (!reading.found || !this.#handover?.isOwn(reading.text)) return reading;
+		const { format, state, initial } = this.#owner;
+		const value = format.restore(settledOf(state).base.value(), initial);
+		const found = { ...reading.found, snapshot: { value, plain: false } };
+		return { ...reading, found, isOwn: true };
 	}
 
 	#attempt(find: Find): Reading {

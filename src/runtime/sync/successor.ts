@@ -3,8 +3,9 @@ import { isSamePlace, locate } from '../contracts/location.js';
 import type { Storage } from '../contracts/options.js';
 import { openStore, type EntryStore, type StoreOwner } from './entry-store.js';
 import { Entry, type EntrySettings } from './entry.js';
+import { Handover } from './handover.js';
 import { MovingStore } from './moving-store.js';
-import { settledOf } from './state.js';
+import { settledOf, textsOf } from './state.js';
 
 /**
  * Whether a `switchStorage` now gives another storage than an entry is on. One that makes its storage
@@ -17,8 +18,8 @@ export function hasSwitched({ options, key, store }: Entry, hasReason: boolean):
 	return hasReason || now.choice === locate(options as Storage, key).choice;
 }
 
-/** The stores of an entry's earlier switches that may still hold something. */
-const earlier = new WeakMap<Entry, () => EntryStore[]>();
+/** For each entry that has come of a switch, its handover. */
+const handovers = new WeakMap<Entry, Handover>();
 
 /**
  * The entry that goes on from `old` on the storage that is chosen now.
@@ -26,16 +27,16 @@ const earlier = new WeakMap<Entry, () => EntryStore[]>();
  * @param end Brings the work on the old entry to its end.
  */
 export function succeed(old: Entry, settings: EntrySettings, end?: () => Job): Entry {
-	const handover = { done: undefined as unknown };
-	let store!: MovingStore;
+	const handover = new Handover();
+	const earlier = handovers.has(old) ? (old.store as MovingStore).unfinished : [];
 	function createStore(owner: StoreOwner): EntryStore {
-		const locations = [old.store, ...(earlier.get(old)?.() ?? [])].map(({ location }) => location);
+		const locations = [old.store, ...earlier].map(({ location }) => location);
 		const formers = locations.map((location) => openStore(location, owner));
-		return (store = new MovingStore(settings.createStore!(owner), formers, owner, handover));
+		return new MovingStore(settings.createStore!(owner), formers, owner, handover);
 	}
 	const { key, format, local, initial } = old;
 	const entry = new Entry({ key, settings: { ...settings, createStore }, format, local, initial });
-	earlier.set(entry, () => store.unfinished);
+	handovers.set(entry, handover);
 
 	/** What was unsaved stays so, and what was stored is to be stored again. */
 	function carryOver(): void {
@@ -48,6 +49,9 @@ export function succeed(old: Entry, settings: EntrySettings, end?: () => Job): E
 	function* takeOver(): Job {
 		carryOver();
 		if (end) yield* end();
+		const last = handovers.get(old);
+		if (last && (earlier.length || !last.isComplete)) handover.inherit(last);
+		for (const text of textsOf(old.state)) handover.claim(text);
 		carryOver();
 	}
 	handover.done = run(takeOver());

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { useBrowser } from '../../support/browser.js';
 
 const browser = useBrowser();
-const SCHEDULES = Number(process.env.SCHEDULES ?? 300);
+const SCHEDULES = 300;
 const FIRST = Number(process.env.SEED ?? 1);
 
 /**
@@ -106,21 +106,17 @@ async function simulate({ first, count, atomic }) {
 	return { failures, confirmations };
 }
 
-test(
-	'with an atomic update, tabs converge and no edit is lost',
-	{ timeout: 60_000 + SCHEDULES * 200 },
-	async () => {
-		const { failures, confirmations } = await browser.run(simulate, {
-			first: FIRST,
-			count: SCHEDULES,
-			atomic: true
-		});
-		expect(failures).toEqual([]);
-		expect(confirmations).toBeGreaterThan(SCHEDULES);
-	}
-);
+test('with an atomic update, tabs converge and no edit is lost', async () => {
+	const { failures, confirmations } = await browser.run(simulate, {
+		first: FIRST,
+		count: SCHEDULES,
+		atomic: true
+	});
+	expect(failures).toEqual([]);
+	expect(confirmations).toBeGreaterThan(SCHEDULES);
+});
 
-test('without one, tabs converge', { timeout: 60_000 + SCHEDULES * 200 }, async () => {
+test('without one, tabs converge', async () => {
 	const { failures } = await browser.run(simulate, {
 		first: FIRST,
 		count: SCHEDULES,

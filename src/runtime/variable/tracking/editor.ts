@@ -108,7 +108,8 @@ export class Editor {
 
 	#rearrange(live: Container, runs: Run[]): void {
 		const place = placeIn(live, 0);
-		const untouched = madeOf(live)?.untouched;
+		const made = madeOf(live);
+		const untouched = made?.untouched?.isSpent ? undefined : made?.untouched;
 		// Each item is a live value, or a snapshot that nothing has reached for.
 		const items = arrange<{ live: unknown } | { snapshot: unknown }>(
 			runs,

@@ -83,20 +83,22 @@ class Node {
 	#takeItems(live: unknown[]): Snapshot {
 		if ('toJSON' in live) return { value: live, plain: false };
 		const { length } = live;
-		const untouched = this.made?.untouched;
+		let untouched = this.made?.untouched;
+		if (untouched?.isSpent) untouched = this.made!.untouched = this.#chunks = undefined;
 		const items = untouched ? (untouched.target as unknown as unknown[]).slice(0, length) : [];
 		const keyAt = (n: number): Key => (untouched ? untouched.keys[n] : n);
 		let plain = untouched?.plain ?? true;
 
 		this.#readEntries(untouched?.keys.length ?? length, keyAt, (entries, from) => {
 			plain &&= entries.plain;
-			entries.values.forEach((value, n) => {
+			const { values } = entries;
+			for (let n = 0; n < values.length; n++) {
 				const at = keyAt(from + n) as number;
-				if (at >= length || at < 0) return;
-				items[at] = value;
+				if (at >= length || at < 0) continue;
+				items[at] = values[n];
 				// JSON would write `null`.
-				if (value === undefined) plain = false;
-			});
+				if (values[n] === undefined) plain = false;
+			}
 		});
 		if (items.length < length) items.length = length;
 		return { value: items, plain };
@@ -131,6 +133,8 @@ class Node {
 	/** Unlike `Object.keys`, this does not subscribe to every field. */
 	#listKeys(): string[] {
 		const keys = Reflect.ownKeys(this.#live);
+		// What was made from JSON has no hidden keys, and `$state` takes none.
+		if (this.made?.origin) return keys.filter((key) => typeof key === 'string');
 		const described = this.made?.target ?? this.#live;
 		const isListed = (key: PropertyKey): key is string =>
 			typeof key === 'string' &&
@@ -188,7 +192,9 @@ function haveSameEntries(a: unknown, b: unknown): boolean {
 	if (!a) return false;
 	if (isArray(b)) {
 		const list = a as unknown[];
-		return list.length === b.length && b.every((item, at) => item === list[at]);
+		if (list.length !== b.length) return false;
+		for (let at = 0; at < b.length; at++) if (b[at] !== list[at]) return false;
+		return true;
 	}
 	const [old, next] = [a, b] as Container[];
 	const oldKeys = Object.keys(old);

@@ -25,9 +25,14 @@ export class Untouched {
 	readonly keys: (string | number)[] = [];
 	/** Whether the untouched entries are JSON data. */
 	plain: boolean;
+	/** Whether every item of a list was touched. From then on it is tracked as any other. */
+	isSpent = false;
 	readonly #touched = new Set<string>();
 	readonly #notice: () => void;
+	readonly #traps: ProxyHandler<Container>;
 	#listening = true;
+	/** How many of a list's first items are known to be touched. */
+	#touchedUpTo = 0;
 	#version = $state(0);
 
 	/** @param revive Makes the live value of an entry, when Svelte first reads it. */
@@ -40,7 +45,7 @@ export class Untouched {
 		this.target = target;
 		this.plain = plain;
 		this.#notice = notice;
-		this.proxy = new Proxy(target, {
+		this.#traps = {
 			has: (_, key) => {
 				if (typeof key === 'string' && !this.#touched.has(key)) this.#touch(key);
 				return key in target;
@@ -50,7 +55,8 @@ export class Untouched {
 				const isEntry = isObject(value) && Object.hasOwn(target, key);
 				return isEntry && (this.plain || !isAccessor(target, key)) ? revive(value, key) : value;
 			}
-		});
+		};
+		this.proxy = new Proxy(target, this.#traps);
 		// What a getter gives can change without anyone touching it.
 		if (!plain && !isArray(target)) {
 			for (const key of Object.keys(target)) if (isAccessor(target, key)) this.#touch(key);
@@ -58,7 +64,7 @@ export class Untouched {
 	}
 
 	isTouched(key: string | number): boolean {
-		return this.#touched.has(`${key}`);
+		return this.isSpent || this.#touched.has(`${key}`);
 	}
 
 	/** Makes the running derived depend on the set of touched keys, and on the target. */
@@ -68,6 +74,15 @@ export class Untouched {
 
 	announce(): void {
 		this.#version++;
+		const { length } = this.target;
+		if (this.isSpent || !isArray(this.target) || !length) return;
+		while (this.isTouched(this.#touchedUpTo)) this.#touchedUpTo++;
+		if (this.#touchedUpTo < (length as number)) return;
+		// With nothing left to note, the trap would only slow each read down.
+		delete this.#traps.has;
+		this.#touched.clear();
+		this.keys.length = 0;
+		this.isSpent = true;
 	}
 
 	/** For the runtime's own work on the target. Nothing can depend on an untouched entry. */
