@@ -47,25 +47,27 @@ export function findScripts(file: File): Script[] {
 	);
 }
 
-/** Throws if the markup uses the rune. Text that only mentions it is fine. */
-export function checkMarkup(file: File): void {
+/** The syntax tree of the markup, if that is valid and has a match for `clue`. */
+export function parseMarkup(file: File, clue: RegExp): Node | undefined {
 	const blank = (text: string): string => ' '.repeat(text.length);
 	const markup = file.source.replace(blocksOf(file), (whole, tag, attributes, content, closing) => {
 		if (tag === 'svelte:head') return whole;
 		return tag === 'script' ? `<script${attributes}>${blank(content)}${closing}` : blank(whole);
 	});
-	if (!markup.includes('$persist')) return;
-
-	// Svelte drops a BOM before it counts positions.
-	const template = markup.replace(/^\uFEFF/, ' ');
-	let fragment: unknown;
+	if (!clue.test(markup)) return;
 	try {
-		({ fragment } = parse(template, { modern: true }));
+		// Svelte drops a BOM before it counts positions.
+		return parse(markup.replace(/^\uFEFF/, ' '), { modern: true }).fragment as unknown as Node;
 	} catch {
 		// The compiler reports this, unless a later preprocessor makes it valid markup.
-		return;
 	}
-	const use = analyse(fragment as Node).references.find(
+}
+
+/** Throws if the markup uses the rune. Text that only mentions it is fine. */
+export function checkMarkup(file: File): void {
+	const fragment = parseMarkup(file, /\$persist/);
+	if (!fragment) return;
+	const use = analyse(fragment).references.find(
 		({ node, scope }) => node.name === '$persist' && !scope.find(node.name)
 	);
 	if (use) throw new CompileError('persist_in_markup', file, start(use.node));

@@ -1,7 +1,7 @@
 import type { Form } from '../runtime/contracts/form.js';
 import { start, targets, unwrap, type Node } from './ast.js';
 import { rewriteCall, type Output } from './output.js';
-import { isAssignedThrough, type Uses } from './rewrite-uses.js';
+import { assignedThroughInMarkup, isAssignedThrough, type Uses } from './rewrite-uses.js';
 import type { VariableSite } from './sites.js';
 
 const STATEMENT_LISTS = /^(Program|BlockStatement|StaticBlock|SwitchCase)$/;
@@ -45,8 +45,13 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 		binding.scope.home !== output.top &&
 		[...binding.writes].every((write) => write.type.endsWith('Expression'));
 
-	const needsHolder =
-		perRequest || (onlyWeAssign && binding.reads.some((read) => isAssignedThrough(output, read)));
+	const assignedThrough: Node[] = [];
+	if (onlyWeAssign) {
+		assignedThrough.push(...binding.reads.filter((read) => isAssignedThrough(output, read)));
+		if (ofComponent) assignedThrough.push(...assignedThroughInMarkup(output, id.name));
+	}
+
+	const needsHolder = perRequest || assignedThrough.length > 0;
 	if (needsHolder && !output.holders.has(binding.node))
 		output.holders.set(binding.node, output.fresh());
 	const holder = output.holders.get(binding.node);
@@ -61,5 +66,5 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 	if (ofComponent) form.owner = 'component';
 	else if (perRequest) form.owner = 'call';
 	rewriteCall(output, site, { form, target: id.name, assignable, holder });
-	return { binding, holder: holder!, perRequest, onlyWeAssign };
+	return { binding, holder: holder!, perRequest, onlyWeAssign, assignedThrough };
 }

@@ -99,7 +99,8 @@ describe('createHistory', () => {
 		});
 		await (await browser.context.newCDPSession(browser.page)).send('HeapProfiler.collectGarbage');
 		expect(reads).toBeGreaterThan(20);
-		expect(await browser.page.evaluate('copies.filter((copy) => copy.deref()).length')).toBe(2);
+		// That of `initial`, that of the variable, and one for all the steps.
+		expect(await browser.page.evaluate('copies.filter((copy) => copy.deref()).length')).toBe(3);
 	});
 });
 

@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import * as options from 'svelte-persist-rune/options';
 import { describe, expect, test } from 'vitest';
-import { encodeName, encodeValue, parseCookies } from '../../dist/runtime/platform/cookie-text.js';
+import { decode, encodeName, encodeValue, parseCookies } from '../../dist/runtime/platform/cookie-text.js';
 import { ABSENT } from '../../dist/runtime/contracts/location.js';
 import { anyText, fc } from '../support/arbitraries.js';
 
@@ -18,7 +18,7 @@ test('any name and text make one cookie, and come back', () => {
 		fc.property(anyText, anyText, (name, text) => {
 			const cookie = `${encodeName(name)}=${encodeValue(text)}`;
 			expect(cookie).toMatch(/^[\w!#$%&'*+.^`|~-]*=[!#-+\--:<-[\]-~]*$/);
-			expect(parseCookies(`%=%E0%A4%A; bare; ${cookie}`).get(name)).toBe(
+			expect(decode(parseCookies(`%=%E0%A4%A; bare; ${cookie}`).get(name)[0])).toBe(
 				name === '%' ? '%E0%A4%A' : text
 			);
 		})

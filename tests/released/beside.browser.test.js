@@ -49,6 +49,8 @@ describe.each([
 		const pages = await tabs(`({ ...${options}, debounce: 60000 })`);
 		await pages[closing].evaluate(`state.rows.push({ id: 'last' })`);
 		await pages[closing].reload();
+		// Only the current code reads the note that it leaves for IndexedDB.
+		if (closing && options.includes('IndexedDB')) await pages[1].run(declare, options);
 		await expect.poll(ids(pages[1 - closing])).toBe('last');
 	});
 });

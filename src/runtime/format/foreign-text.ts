@@ -33,6 +33,8 @@ export const resemblesSuperJson = (value: unknown): boolean =>
 
 /** The rule of serializers that read plain JSON as JSON. */
 export const doubtJson: Doubt = (text, value, initial) =>
+	// Hand-written code stores the string '1' as JSON stores the number.
+	(typeof initial === 'string' && typeof value !== 'string') ||
 	resemblesDevalue(value, initial) ||
 	resemblesSuperJson(value) ||
 	[ESSERIALIZER_MARK, MACFJA_MARK].some((mark) => text.includes(mark));

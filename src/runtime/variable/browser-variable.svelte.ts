@@ -9,7 +9,7 @@ import type { Snapshot } from '../value/snapshot.js';
 import { Detached } from './detached.js';
 import { inspection } from './inspection.js';
 import { later, onRelease } from './lifetime.svelte.js';
-import { warnOfLoss } from './loss-warnings.js';
+import { warnOfHiddenEdit, warnOfLoss } from './loss-warnings.js';
 import { proxy } from './proxy.svelte.js';
 import type { Followed, Follower, Setup } from './setup.js';
 import type { Tracker } from './tracking/tracker.js';
@@ -128,6 +128,7 @@ export class BrowserVariable implements Variable, Local, Followed {
 	}
 
 	current(recheck?: boolean): Revision {
+		if (DEV && recheck) warnOfHiddenEdit(this.link.entry.key, this.tracker);
 		return this.tracker.revision(recheck);
 	}
 

@@ -1,8 +1,11 @@
 import type { Form } from '../contracts/form.js';
 import { JsonSerializer } from '../format/json.js';
+import { areEqual } from '../format/revision.js';
 import { warnOnce } from '../platform/warn.js';
+import { diff } from '../value/change.js';
 import { isArray, isContainer, isObject, own } from '../value/shape.js';
 import { MAX_DEPTH } from '../value/snapshot.js';
+import type { Tracker } from './tracking/tracker.js';
 import type { Variable } from './variable.js';
 
 /** A part of a value, with the same part of `initial` and of what a reload would give. */
@@ -97,4 +100,26 @@ export function warnOfLoss(variable: Variable, { raw }: Form): void {
 	} catch {
 		// A value that cannot be serialized is an error, which the write reports.
 	}
+}
+
+/** In development, tells once for each key of a change that only a recheck finds. */
+export function warnOfHiddenEdit(key: string, tracker: Tracker): void {
+	const [known, found] = [tracker.revision(), tracker.revision(true)];
+	if (areEqual(known, found)) return;
+	let path = key;
+	try {
+		let change = diff(known.value(), found.value());
+		while (change && change.op !== 'set' && change.changed.length) {
+			const [[name, part]] = change.changed;
+			path += typeof name === 'number' ? `[${name}]` : `.${name}`;
+			change = part;
+		}
+	} catch {
+		// One of the two cannot be serialized, so the key has to do.
+	}
+	warnOnce(
+		`${path} was changed in place, which nothing reports. Such a change is stored only with the next ` +
+			'edit, on flush() or when the page is left. Assign a new value, or use a reactive class such as SvelteDate.',
+		`untracked in ${key}`
+	);
 }

@@ -10,7 +10,8 @@ async function declare({ options = '{}', raw, initial = [] }) {
 	const model = new Model();
 	Object.defineProperty(window, 'value', {
 		get: () => (raw ? model.raw : model.deep),
-		set: (next) => (raw ? (model.raw = next) : (model.deep = next))
+		set(next) {
+ if (raw) model.raw = next; else model.deep = next; }
 	});
 	Object.assign(window, { errors: lib.errors, writes: lib.writes });
 	await (raw ? $persist.of(model.raw) : $persist.of(model.deep)).flush();

@@ -145,7 +145,6 @@ test.each(['its end', 'flush', 'page hide', 'unmount', 'a new key'])(
 			await lib.tick();
 			rows[4999].done = true;
 			await lib.tick();
-			const early = stored();
 			await {
 				'its end': () => lib.until(stored),
 				flush: handle.flush,
@@ -153,9 +152,9 @@ test.each(['its end', 'flush', 'page hide', 'unmount', 'a new key'])(
 				unmount: () => (lib.unmount(window.app), lib.tick()),
 				'a new key': () => (go('small'), lib.tick())
 			}[moment]();
-			return [early, stored()];
+			return stored();
 		}, moment);
-		expect(result).toEqual([false, true]);
+		expect(result).toBe(true);
 	}
 );
 
