@@ -3,6 +3,7 @@ import svelte from 'eslint-plugin-svelte';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import imports from './lint/imports.js';
 
 export default defineConfig(
 	{ ignores: ['**/dist', '.cache', '**/.svelte-kit'] },
@@ -19,7 +20,10 @@ export default defineConfig(
 	},
 	{
 		files: ['src/**/*.ts'],
+		plugins: { imports },
 		rules: {
+			'imports/layers': 'error',
+			'imports/no-circle': 'error',
 			'@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
 			// The runtime's own maps and sets are bookkeeping, which nothing may react to.
 			'svelte/prefer-svelte-reactivity': 'off'

@@ -1,8 +1,10 @@
 <script>
+	import { resetAll } from 'svelte-persist-rune';
 	import { todos } from './todos.svelte.js';
+	import { visitor, withConsent } from './visitor.svelte.js';
 
-	let theme = $persist('light', 'theme');
-	let draft = $persist('', 'draft', { debounce: 300 });
+	let theme = $persist('light', 'theme', withConsent);
+	let draft = $persist('', 'draft', { ...withConsent, debounce: 300 });
 	const saving = $persist.of(draft);
 
 	function add(event) {
@@ -26,7 +28,15 @@
 		<input bind:value={draft} placeholder="A draft is kept too" aria-label="New todo" />
 		<button class="primary">Add</button>
 	</form>
-	<small>{saving.error?.message ?? (saving.pending ? 'Saving…' : 'Saved')}</small>
+	<p class="status">
+		{#if visitor.consents}
+			<small>{saving.error?.message ?? (saving.pending ? 'Saving…' : 'Saved')}</small>
+			<button onclick={() => resetAll()}>Log out</button>
+		{:else}
+			<small>Nothing is stored without your consent.</small>
+			<button class="primary" onclick={() => (visitor.consents = true)}>Allow</button>
+		{/if}
+	</p>
 
 	<ul>
 		{#each todos.items as item (item.id)}

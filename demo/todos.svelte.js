@@ -1,14 +1,18 @@
 import { createHistory } from 'svelte-persist-rune/history';
+import { withConsent } from './visitor.svelte.js';
 
-const todo = (text, done = false) => ({ id: Math.random().toString(36).slice(2, 6), text, done });
+const FIRST = [
+	{ id: 1, text: 'Reload the page', done: true },
+	{ id: 2, text: 'Tick me in one window', done: false }
+];
 
 class Todos {
-	items = $persist([todo('Reload the page', true), todo('Tick me in one window')], 'todos');
+	items = $persist(FIRST, 'todos', withConsent);
 	history = createHistory($persist.of(this.items));
 	left = $derived(this.items.filter((item) => !item.done).length);
 
 	add(text) {
-		this.items.push(todo(text));
+		this.items.push({ id: Math.random().toString(36).slice(2, 6), text, done: false });
 	}
 
 	remove(item) {

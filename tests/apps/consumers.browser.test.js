@@ -1,5 +1,5 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { beforeAll, describe, expect, onTestFailed, test } from 'vitest';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { beforeAll, describe, expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { installApp, serve, shell } from '../support/apps.js';
 import { useBrowser } from '../support/browser.js';
 import { EXAMPLES, writeExamples } from '../support/examples.js';
@@ -15,18 +15,42 @@ async function expectLibraryToPersist(reload) {
 	await shows('#widget', 'Clicks 1 10');
 }
 
+/** Sub-requests, thrown redirects and SvelteKit's own `cookies` are part of the request. */
+async function expectOneScope(get) {
+	async function answer(path, cookie = 'name=%22a%22') {
+		const response = await get(path, cookie);
+		const values = response.headers.getSetCookie().map((header) => header.split(';')[0]);
+		return [await response.text(), values, response.headers.get('vary')?.includes('Cookie')];
+	}
+	expect(await answer('/outer')).toEqual(['a!', ['name=%22a!%22'], true]);
+	expect(await answer('/outer?edit')).toEqual(['a?!', ['name=%22a?!%22'], true]);
+	expect(await answer('/start', 'prefs={"theme":"dark"}')).toEqual(['', [], true]);
+	for (const [steps, seen, value] of [
+		['delete', 'guest undefined', ''],
+		['edit&delete', 'guest undefined', ''],
+		['delete&edit', 'guest+ "guest+"', '%22guest+%22'],
+		['edit&set', 'kit "kit"', '%22kit%22'],
+		['set&edit', 'kit+ "kit+"', '%22kit+%22']
+	]) {
+		const [text, values] = await answer(`/cookies?${steps}`);
+		expect([steps, text, values.at(-1)]).toEqual([steps, seen, `name=${value}`]);
+	}
+}
+
 describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 	let folder;
 	beforeAll(async () => {
 		folder = await installApp(name, { source: 'kit-src' });
-		if (name === 'kit3') writeExamples(folder, ['vite.config.js']);
+		if (name !== 'kit3') return;
+		const config = EXAMPLES['vite.config.js'].replace('persist()', 'persist({ inspector: true })');
+		writeFileSync(`${folder}/vite.config.js`, config);
 	});
 
 	test('passes svelte-check', SLOW, async () => {
 		expect(await shell('npm run check', folder)).toMatch(/0 errors (and )?0 warnings/i);
 	});
 
-	async function drive(url) {
+	async function drive(url, { slow } = {}) {
 		const { page } = browser;
 		const visit = async (path) => {
 			await page.goto(url + path);
@@ -60,6 +84,8 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 			'name=%22sent%20away%3B%20politely%22; Path=/; SameSite=Strict'
 		]);
 
+		await expectOneScope(get);
+
 		const form = JSON.stringify({
 			text: 'mine',
 			long: 'mine too',
@@ -71,7 +97,7 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 		await page.evaluate((form) => {
 			Object.assign(localStorage, { form, picture: '"data:,picture"', avatar: '"data:,avatar"' });
 		}, form);
-		await visit('/hydrate');
+		await visit(slow ? '/hydrate?slow' : '/hydrate');
 		const hydrated = () =>
 			page.evaluate(() => {
 				const one = (selector) => document.querySelector(selector);
@@ -110,6 +136,10 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 	test('works in development', SLOW, async () => {
 		const { url, output } = await serve('dev', folder);
 		await drive(url);
+		if (name !== 'oldest') {
+			await browser.page.getByRole('button', { name: /persist/ }).click();
+			await browser.page.getByRole('button', { name: /^visits saved src.lib.user.svelte.ts:12 / }).click();
+		}
 		expect(output()).not.toMatch(/reloading|\[vite-plugin-svelte\].*\.svelte/);
 	});
 
@@ -124,7 +154,7 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 			await Promise.all(visitors.map((i) => seen('/', `name="v${i}"; prefs={"theme":"t${i}"}`)))
 		).toEqual(visitors.map((i) => `Hello v${i}|v${i}|v${i}|t${i}|1`));
 		expect(await seen('/static', 'name="someone"')).toBe('Hello guest');
-		await drive(url);
+		await drive(url, { slow: name !== 'oldest' });
 	});
 });
 
@@ -137,6 +167,15 @@ describe('plain Vite', () => {
 
 	test('passes svelte-check, with the expected type errors', SLOW, async () => {
 		expect(await shell('npm run check', folder)).toMatch(/0 errors (and )?0 warnings/i);
+	});
+
+	test('svelte-check shows a mistake as an error at its place, and fails', SLOW, async () => {
+		const file = `${folder}/src/mistake.svelte`;
+		writeFileSync(file, "<script>\n\tlet { v } = $persist({ v: 0 }, 'k');\n</script>\n\n{v}\n");
+		onTestFinished(() => rmSync(file));
+		const { message } = await shell('npx svelte-check --output machine', folder).catch((error) => error);
+		expect(message).toMatch(/ERROR "src.mistake.svelte" 2:\d+ .*persist_destructuring/);
+		expect(message).toMatch(/1 ERRORS 0 WARNINGS/);
 	});
 
 	test('passes ESLint with the documented set-up, and not without', SLOW, async () => {

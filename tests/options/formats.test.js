@@ -117,6 +117,23 @@ describe('compression', () => {
 		expect(outer.storageRead('k')).toBe('[1]');
 	});
 
+	test('never gives other text for a changed digit', () => {
+		const text = JSON.stringify(Array.from({ length: 300 }, (_, n) => n % 37));
+		outer.storageWrite('k', text);
+		const packed = inner.storageRead('k');
+		const outcomes = new Set();
+		for (let at = 4; at < packed.length; at++) {
+			inner.storageWrite('k', packed.slice(0, at) + (packed[at] === 'A' ? 'B' : 'A') + packed.slice(at + 1));
+			try {
+				outcomes.add(outer.storageRead('k'));
+			} catch (error) {
+				outcomes.add(error.code);
+			}
+		}
+		// The time in gzip's header has no checksum, and no meaning.
+		expect(outcomes).toEqual(new Set([text, 'unreadable']));
+	});
+
 	test('refuses to inflate past its limit, and text that is cut short', () => {
 		inner.storageWrite('k', `~z1:${gzipSync(Buffer.alloc(33 * 2 ** 20)).toString('base64')}`);
 		expect(() => outer.storageRead('k')).toThrow('more than 33554432 bytes');

@@ -8,14 +8,14 @@ import { expectConformance, install } from '../support/conformance.js';
 const browser = useBrowser();
 
 /** A real unstorage server that can stop, and start again with its data. */
-async function storageServer() {
+async function storageServer(intercept = () => {}) {
 	const data = createStorage();
 	const { handle } = createStorageServer(data);
 	const server = createServer((request, response) => {
 		for (const name of ['Origin', 'Methods', 'Headers'])
 			response.setHeader(`Access-Control-Allow-${name}`, '*');
 		if (request.method === 'OPTIONS') response.end();
-		else handle(request, response);
+		else if (!intercept(request, response)) handle(request, response);
 	});
 	let port = 0;
 	const start = () => new Promise((resolve) => server.listen(port, '127.0.0.1', resolve));
@@ -31,6 +31,7 @@ test('unstorage over HTTP conforms, in its pinned format', async () => {
 	const { code, data } = await storageServer();
 	await install(browser.page, code);
 	await expectConformance(browser.page, {});
+	await browser.page.evaluate('storage.storageWrite("a:b", "for a:b")');
 	expect(await data.getItem('a~003ab')).toBe('~u1:"for a:b"');
 	await data.setItem('foreign', { a: 1 });
 	expect(await browser.page.evaluate('storage.storageRead("foreign")')).toBe('{"a":1}');
@@ -61,4 +62,46 @@ test('two devices lose nothing while the server stops and starts', async () => {
 	await a.evaluate('handle.reload()');
 	for (const device of [a, b])
 		expect(await device.evaluate('[...list]')).toEqual(['a1', 'a2', 'b1']);
+});
+
+async function openList(device, code) {
+	await install(device, code);
+	await device.run(async () => {
+		const list = $persist([], 'list', { ...window.storage, onError() {} });
+		Object.assign(window, { list, handle: $persist.of(list) });
+		await window.handle.flush();
+	});
+}
+
+test.each([
+	['Last-Modified', new Date(0).toUTCString()],
+	['Cache-Control', 'max-age=600']
+])("an answer with %s does not stand in for the server's value", async (name, value) => {
+	const { code } = await storageServer((_, response) => void response.setHeader(name, value));
+	const [a, b] = [browser.page, await browser.open(await browser.newDevice())];
+	for (const device of [a, b]) await openList(device, code);
+	for (const [n, device] of [a, b, a, b, a].entries()) {
+		await device.evaluate(`list.push(${n}); handle.flush().then(handle.reload)`);
+	}
+	expect(await a.evaluate('[...list]')).toEqual([0, 1, 2, 3, 4]);
+});
+
+test.each([
+	['text/html', '<!doctype html><h1>Sign in</h1>'],
+	['text/plain', 'Please sign in'],
+	['application/json', '{"error":"signed out"}']
+])('an answer in %s from a login page is an error, and the value stays', async (type, body) => {
+	let signedOut = false;
+	const { code } = await storageServer(
+		(_, response) => signedOut && response.setHeader('Content-Type', type).end(body)
+	);
+	const { page } = browser;
+	await openList(page, code);
+	await page.evaluate('list.push(1); handle.flush()');
+	signedOut = true;
+	await page.evaluate('handle.reload()');
+	expect(await page.evaluate('[JSON.stringify(list), handle.error?.code]')).toEqual(['[1]', 'read_failed']);
+	await expect(page.evaluate('list.push(2); handle.flush()')).rejects.toThrow('read_failed');
+	signedOut = false;
+	expect(await page.evaluate('handle.flush().then(() => storage.storageRead("list"))')).toBe('[1,2]');
 });

@@ -1,6 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { withRequest } from 'svelte-persist-rune/server';
 import persist from 'svelte-persist-rune/vite';
-import { createServer } from 'vite';
+import { build, createServer } from 'vite';
 import { afterAll, beforeAll } from 'vitest';
 import { pages, publish } from './pages.js';
 
@@ -27,4 +28,33 @@ export function useServer() {
 		},
 		fixStack: (error) => vite.ssrFixStacktrace(error)
 	};
+}
+
+/** Bundles a module for a server, with all that it imports, and gives the file. */
+export async function buildServer(source, ssr) {
+	const entry = publish(source, 'svelte.js');
+	const outDir = `${pages.root}/built/${ssr?.target ?? 'node'}-${entry}`;
+	await build({
+		root: pages.root,
+		configFile: false,
+		logLevel: 'error',
+		publicDir: false,
+		plugins: [persist(), svelte({ configFile: false })],
+		ssr: { noExternal: true, external: ['node:async_hooks'], ...ssr },
+		build: {
+			ssr: `${pages.root}${entry}`,
+			outDir,
+			rolldownOptions: { output: { entryFileNames: 'server.js' } }
+		}
+	});
+	return `${outDir}/server.js`;
+}
+
+/** One request. `given` is its `Cookie` header, or all its headers. */
+export async function visit(given, act, respond = (body) => Response.json(body ?? null)) {
+	const headers = typeof given === 'string' ? { cookie: given } : given;
+	const request = new Request('http://localhost/', { headers });
+	const response = await withRequest(request, async () => respond(await act()));
+	const body = await response.json().catch(() => undefined);
+	return { body, cookies: response.headers.getSetCookie(), vary: response.headers.get('vary') };
 }

@@ -1,9 +1,24 @@
 import { NJSON, type NjsonParseOptions, type NjsonStringifyOptions } from 'next-json';
+import type { Limits } from '../../runtime/contracts/location.js';
 import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
 import { toNative } from './native.js';
 
 type Stringify = Parameters<typeof NJSON.stringify>;
 type Parse = Parameters<typeof NJSON.parse>;
+
+const STRING = /"(?:[^"\\]|\\.)*"/gs;
+
+/** The library prints an error's name and message as it reads them, and a reviver visits every hole. */
+function screen(text: string, limits: Limits): void {
+	const outline = text.replace(STRING, (string) =>
+		/^(name|message)$/.test(NJSON.parse(string)) ? '@' : '""'
+	);
+	const hasObjectAsText = /@\s*:\s*(?![\s"@\d-]|(null|undefined|true|false)\b)/.test(outline);
+	if (hasObjectAsText && outline.includes('Error')) {
+		throw new Error("an error's name or message may be an object");
+	}
+	limits.check(NJSON.parse(text));
+}
 
 /** Next JSON with the arguments of `NJSON.stringify` and `NJSON.parse`. */
 export function NextJsonSerializerFactory({
@@ -15,10 +30,11 @@ export function NextJsonSerializerFactory({
 	space?: string | number;
 	parseOptionsOrReviver?: NjsonParseOptions | Parse[1];
 } = {}): PersistentRunesSerializer {
+	const parse = (text: string): unknown => NJSON.parse(text, parseOptionsOrReviver as Parse[1]);
 	return {
 		serialize: (value) =>
 			NJSON.stringify(toNative(value), stringifyOptionsOrReplacer as Stringify[1], space),
-		deserialize: (text) => NJSON.parse(text, parseOptionsOrReviver as Parse[1])
+		deserialize: Object.assign(parse, { screen })
 	};
 }
 

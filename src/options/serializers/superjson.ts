@@ -1,6 +1,6 @@
 import { deserialize, stringify, type SuperJSONResult } from 'superjson';
 import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { doubting, resemblesSuperJson, type Doubt } from '../../runtime/format/foreign-text.js';
+import { resemblesSuperJson, type Doubt } from '../../runtime/format/foreign-text.js';
 import { own } from '../../runtime/value/shape.js';
 
 /** The library takes the field `json` of any object, and drops the others. */
@@ -10,11 +10,22 @@ function parse(text: string): unknown {
 	return deserialize(parsed as SuperJSONResult, { inPlace: true });
 }
 
+/**
+ * An annotation can name an index far beyond the end of a list, and another make a Set of that list.
+ * On a trial with lists that cannot grow, the first one throws.
+ */
+function screen(text: string): void {
+	const parsed: unknown = JSON.parse(text, (_, part: unknown) =>
+		Array.isArray(part) ? Object.preventExtensions(part) : part
+	);
+	if (resemblesSuperJson(parsed)) deserialize(parsed as SuperJSONResult, { inPlace: true });
+}
+
 /** As JSON, its text would suit only a variable with a field of that name. */
 const doubt: Doubt = (_text, _value, initial) => own(initial, 'json') !== undefined;
 
 /** superjson: stores Map, Set, Date, BigInt and more, and the classes registered with it. */
 export const SuperJsonSerializer: PersistentRunesSerializer = {
 	serialize: (value) => stringify(value),
-	deserialize: /* @__PURE__ */ doubting(parse, doubt)
+	deserialize: /* @__PURE__ */ Object.assign(parse, { doubt, screen })
 };

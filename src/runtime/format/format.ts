@@ -1,5 +1,5 @@
 import { PersistError } from '../contracts/errors.js';
-import type { Limits } from '../contracts/location.js';
+import type { Limits, Screened } from '../contracts/location.js';
 import type { Options, Serializer, Text } from '../contracts/options.js';
 import { check } from '../value/check.js';
 import { same } from '../value/compare.js';
@@ -78,10 +78,12 @@ export class Format {
 	}
 
 	parse(payload: string): unknown {
-		const value: unknown = this.#settings.options.deserialize(payload);
+		const { options, limits } = this.#settings;
+		if (limits) (options.deserialize as Screened).screen?.(payload, limits);
+		const value: unknown = options.deserialize(payload);
 		// Some serializers answer text that is not theirs with nothing.
 		if (value === undefined) throw Error('no value');
-		this.#settings.limits?.check(value);
+		limits?.check(value);
 		return check(value, true);
 	}
 

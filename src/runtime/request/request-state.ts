@@ -109,7 +109,9 @@ export class RequestState implements Link, Local, CookieUser {
 		return this.#format.capture({ value: this.#scope ? this.cell.value : null, plain: false });
 	}
 
-	take({ value }: Snapshot): void {
+	take(snapshot: Snapshot): void {
+		// The app's serializer may give the same object to each visitor.
+		const value = copy(snapshot.value);
 		const { projection, restore } = this.#setup;
 		if (!projection) return void (this.cell.value = value);
 		this.cell.value = restore!(projection.overlay(value, this.cell.value), this.entry.initial);

@@ -1,6 +1,5 @@
-import { withRequest } from 'svelte-persist-rune/server';
 import { beforeAll, expect, test, vi } from 'vitest';
-import { useServer } from '../../support/server.js';
+import { useServer, visit } from '../../support/server.js';
 
 const server = useServer();
 
@@ -38,13 +37,6 @@ const MODULE = `
 `;
 let app;
 let hints;
-
-async function visit(cookie, act, respond = (body) => Response.json(body ?? null)) {
-	const request = new Request('http://localhost/', { headers: { cookie } });
-	const response = await withRequest(request, async () => respond(await act()));
-	const body = await response.json().catch(() => undefined);
-	return { body, cookies: response.headers.getSetCookie(), vary: response.headers.get('vary') };
-}
 
 beforeAll(async () => {
 	const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
