@@ -50,7 +50,7 @@ function configure(inspector: boolean): Plugin {
 				// Vite's scan cannot see the imports that we add, and would reload the page to bundle them.
 				const added = inspector ? [RUNTIME, INSPECTOR] : [RUNTIME];
 				const include = optimizeDeps?.exclude?.includes(NAME) ? [] : added;
-				// Left to an adapter to bundle, esserializer would load before the `require` that we lend it.
+				// Left to an adapter to bundle, esserializer would keep its `eval`.
 				const noExternal = command === 'build' ? [NAME, 'esserializer'] : [NAME];
 				return {
 					optimizeDeps: { include, ...prebundling(rolldown) },
@@ -59,9 +59,13 @@ function configure(inspector: boolean): Plugin {
 				};
 			}
 		},
-		// The bundler reads esserializer even where it drops it. Its `eval` only fetches `require`.
-		onLog: (_, { code, id, message }) =>
-			!(code === 'EVAL' && `${id} ${message}`.includes('esserializer'))
+		// esserializer fetches `require` by `eval`, for a feature that cannot work in a bundle. Bundlers
+		// warn of that even where they drop the library, and may have given the name to something else.
+		transform(code, id) {
+			if (!id.includes('/esserializer/')) return;
+			const blank = (call: string): string => 'void 0'.padEnd(call.length);
+			return { code: code.replace('eval("require")("module")', blank), map: null };
+		}
 	};
 }
 

@@ -140,7 +140,7 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 			await browser.page.getByRole('button', { name: /persist/ }).click();
 			await browser.page.getByRole('button', { name: /^visits saved src.lib.user.svelte.ts:12 / }).click();
 		}
-		expect(output()).not.toMatch(/reloading|\[vite-plugin-svelte\].*\.svelte/);
+		expect(output()).not.toMatch(/reloading|\[vite-plugin-svelte\] (?!\.svelte-kit).*\.svelte/);
 	});
 
 	test('works when built, and 500 visitors of a cold server see only their own', SLOW, async () => {

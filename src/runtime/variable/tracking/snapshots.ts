@@ -162,11 +162,14 @@ class Node {
 	#readRange(from: number, to: number, keyAt: (n: number) => Key): Entries {
 		const live = this.#live;
 		const entries: Entries = { values: [], plain: true };
+		const byTouch = !!this.#keys && !!this.made?.untouched;
 		for (let n = from; n < to; n++) {
 			const key = keyAt(n);
 			let value: unknown;
 			try {
-				value = live[key];
+				// The app has also reached for keys that are absent or inherited. One may still be added.
+				if (byTouch && !Object.hasOwn(live, key)) this.#keys!();
+				else value = live[key];
 			} catch {
 				entries.failed = true;
 			}
