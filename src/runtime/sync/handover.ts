@@ -10,6 +10,11 @@ export class Handover {
 	/** The checksums of the texts that the variable has written or taken in, since a move was last whole. */
 	readonly #own = new Set<number>();
 
+	/** Whether the variable is known to have had an entry in a former storage. */
+	get hasTexts(): boolean {
+		return this.#own.size > 0;
+	}
+
 	inherit(unfinished: Handover): void {
 		for (const sum of unfinished.#own) this.#own.add(sum);
 	}

@@ -90,7 +90,7 @@ export class Ledger {
 		if (state.kind !== 'saved' || entry.isEdited() || !this.#log.has(state.text)) return;
 		this.#newsSince = undefined;
 		try {
-			const whole = this.#log.fold(this.#folding);
+			const whole = this.#log.fold(this.#folding, state.text);
 			if (!whole || same(whole.value, state.base.value())) return;
 			entry.local.take({ value: entry.format.restore(whole.value, entry.initial), plain: false });
 			this.#isRepairing = true;

@@ -25,6 +25,12 @@ interface Reading extends Find {
 	isOwn?: boolean;
 }
 
+/** Why a former place could not be read. If it is occupied, the move has to be tried again. */
+interface Failure {
+	error: unknown;
+	isOccupied: boolean;
+}
+
 /**
  * For `from` and `switchStorage`. While a former place holds something, the entry sees one text that
  * stands for all places. Its value counts as outdated, and so is written to the new place. Only then
@@ -40,8 +46,9 @@ export class MovingStore implements EntryStore {
 	readonly #handover: Handover | undefined;
 	/** What other places held when they were last read, or `undefined` before that. */
 	#left: Find[] | undefined;
-	/** Why one of them could not be read. */
-	#failure: { error: unknown } | undefined;
+	/** Those that are known to hold something, and so have to be emptied. */
+	#occupied = new Set<EntryStore>();
+	#failure: Failure | undefined;
 	#view: { text: string; held: Text } | undefined;
 	/** What has to be backed up before the text that was last decoded is replaced. */
 	#spares: { text: string; readings: Reading[] } | undefined;
@@ -93,7 +100,11 @@ export class MovingStore implements EntryStore {
 		// Other tabs should hear of what has caused a switch before they hear of the removal.
 		if (IN_BROWSER && this.#isSwitching && this.#left!.length) yield Promise.resolve().then();
 		if (this.#handover) this.#handover.isComplete = true;
-		for (const { store, text } of this.#left!) yield* vacate(store, text, this.#target);
+		for (const { store, text } of this.#left!) {
+			yield* vacate(store, text, this.#target);
+			this.#occupied.delete(store);
+		}
+		if (this.#failure?.isOccupied) throw this.#failure.error;
 	}
 
 	decode(text: string): Decoded | undefined {
@@ -164,13 +175,14 @@ export class MovingStore implements EntryStore {
 	*#readFormers(): Job {
 		if (!this.#left) yield* this.#prepare();
 		const left: Find[] = [];
-		let failure: { error: unknown } | undefined;
+		let failure: Failure | undefined;
 		for (const store of this.unfinished) {
 			try {
 				const text = present(yield store.read());
 				if (text !== undefined) left.push({ store, text });
+				this.#occupied[text === undefined ? 'delete' : 'add'](store);
 			} catch (error) {
-				failure = { error };
+				if (!failure?.isOccupied) failure = { error, isOccupied: this.#occupied.has(store) };
 			}
 		}
 		this.#left = left;
@@ -179,6 +191,7 @@ export class MovingStore implements EntryStore {
 
 	*#prepare(): Job {
 		yield this.#handover?.done;
+		if (this.#handover?.hasTexts) this.#occupied = new Set(this.#elsewhere);
 		for (const store of this.#inPlace) if (store.collect) yield* store.collect();
 		if (!this.#inPlace.length || !this.location.wrap) return;
 		yield* rewrapBackups(
@@ -192,16 +205,23 @@ export class MovingStore implements EntryStore {
 		const remove: Update = Object.assign(() => undefined, { resets: true });
 		for (const store of this.#elsewhere) yield* store.update(remove);
 		this.#left = [];
+		this.#occupied.clear();
 		this.#failure = undefined;
 	}
 
 	#viewOf(held: Text): Text {
-		// The initial value must not take the place of one that is only out of reach.
-		if (this.#failure && held === undefined) throw toError('read_failed', '', this.#failure.error);
+		const failure = this.#failure;
+		// Neither the initial value, nor in a switch an older one, may replace what is only out of reach.
+		const mayHaveValue = failure && (this.#handover?.hasTexts ?? true);
+		if (mayHaveValue && (held === undefined || this.#isSwitching)) {
+			throw toError('read_failed', '', failure.error);
+		}
+
 		const texts = this.#left!.map(({ text }) => text);
 		const isText = held === undefined || typeof held === 'string';
+		const isUnfinished = texts.length > 0 || (failure?.isOccupied && held !== undefined);
 		this.#view =
-			texts.length && isText ? { text: JSON.stringify(['~moving', held, texts]), held } : undefined;
+			isUnfinished && isText ? { text: JSON.stringify(['~moving', held, texts]), held } : undefined;
 		return this.#view?.text ?? held;
 	}
 

@@ -77,10 +77,11 @@ export class WriteLog {
 		else this.#lines.push({ ...told, awaitsEvent: true });
 	}
 
-	/** The value with every edit, if one was written over and all that it takes is known. */
-	fold(folding: Folding): { value: unknown } | undefined {
+	/** The value with every edit, if the stored text may lack one, and all that it takes is known. */
+	fold(folding: Folding, stored: Text): { value: unknown } | undefined {
 		const lines = this.#inOrder();
-		if (!lines || (!this.#start && isOneLine(lines))) return;
+		// An edit and its undoing lead back to the first text, so a fork can look like one line.
+		if (!lines || (!this.#start && isOneLine(lines) && lines.at(-1)!.after === stored)) return;
 		return { value: this.#foldLines(lines, folding) };
 	}
 

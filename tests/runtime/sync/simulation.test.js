@@ -11,12 +11,12 @@ const FIRST = Number(process.env.SEED ?? 1);
 /** The work of a closed page never ends, and piles up in a process. */
 const PER_PROCESS = 500;
 
-async function simulate(count, env) {
+async function simulate(count, env, first = FIRST) {
 	const total = { failures: [], schedules: 0, confirmations: 0, logouts: 0, repairs: 0 };
 	for (let done = 0; done < count && total.failures.length < 20; done += PER_PROCESS) {
 		const given = [
 			'tests/support/simulation/run.js',
-			FIRST + done,
+			first + done,
 			Math.min(PER_PROCESS, count - done)
 		];
 		const { stdout } = await promisify(execFile)('node', given, {
@@ -39,13 +39,17 @@ test(
 	}
 );
 
+test.each([9341, 16149, 39325, 47221, 47453, 78046])('the schedule %i, of a rare kind, passes', async (seed) => {
+	expect((await simulate(1, {}, seed)).failures).toEqual([]);
+});
+
 test.each([
 	['the merge', 'value/merge', 'return mergeLists(', 'return mine ?? mergeLists(', /is gone/],
 	['the retry', 'sync/connection', 'if (retries) {', 'if (false) {', /has not stored/],
 	[
 		'the repair',
 		'sync/ledger',
-		'this.#log.fold(this.#folding)',
+		'this.#log.fold(this.#folding, state.text)',
 		'undefined',
 		/sameInstant: the row/
 	]

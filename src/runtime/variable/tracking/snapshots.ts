@@ -59,8 +59,9 @@ class Node {
 	readonly #below: Level;
 	/** The last snapshot, which is used again if nothing in it has changed. */
 	#last: Snapshot | undefined;
-	/** Only for a large container: a derived for its keys, and one for each full chunk of entries. */
+	/** Only for a large container: deriveds for its keys, and one for each full chunk of entries. */
 	#keys: (() => string[]) | undefined;
+	#keySet: (() => Set<string>) | undefined;
 	#chunks: (() => Entries)[] | undefined;
 
 	constructor(live: Container, made: Made | undefined, below: Level) {
@@ -110,6 +111,7 @@ class Node {
 		if (keys.includes('toJSON')) return { value: live, plain: false };
 		const untouched = this.made?.untouched;
 		if (untouched || keys.length >= CHUNK) this.#keys ??= memo(() => this.#listKeys());
+		if (untouched) this.#keySet ??= memo(() => new Set(this.#keys!()));
 		const keyAt = (n: number): string => (untouched?.keys ?? this.#keys?.() ?? keys)[n] as string;
 		const fields: Container = {};
 		let plain = untouched?.plain ?? true;
@@ -162,13 +164,13 @@ class Node {
 	#readRange(from: number, to: number, keyAt: (n: number) => Key): Entries {
 		const live = this.#live;
 		const entries: Entries = { values: [], plain: true };
-		const byTouch = !!this.#keys && !!this.made?.untouched;
+		const own = this.#keySet && untrack(this.#keySet);
 		for (let n = from; n < to; n++) {
 			const key = keyAt(n);
 			let value: unknown;
 			try {
 				// The app has also reached for keys that are absent or inherited. One may still be added.
-				if (byTouch && !Object.hasOwn(live, key)) this.#keys!();
+				if (own?.has(key as string) === false) this.#keys!();
 				else value = live[key];
 			} catch {
 				entries.failed = true;

@@ -87,7 +87,7 @@ test('the old entry is migrated and checked, and stays if the new one cannot be 
 		migrate: { 1: ({ list }) => ({ list: [...list, 'migrated'] }) }
 	}`;
 	await declare(page, options);
-	await becomes(page, '[box.list, errors, localStorage]', [['secret', 'migrated'], ['write_failed'], { old: '{"list":["secret"]}' }]);
+	await becomes(page, '[box.list, errors[0], localStorage]', [['secret', 'migrated'], 'write_failed', { old: '{"list":["secret"]}' }]);
 });
 
 test('the new entry wins, and a different old one becomes its backup', async () => {

@@ -84,3 +84,10 @@ test('two tabs that share the checkbox both keep the value', async () => {
 	await tabs[0].evaluate('login.remember = false');
 	for (const page of tabs) await becomes(page, '[list, sessionStorage.list, localStorage.list]', [[1], '[1]', null]);
 });
+
+test('a storage that has never worked can be left', async () => {
+	const blocked = '(window.old ??= { storageRead() { throw Error(); }, storageWrite() { throw Error(); } })';
+	const page = await declare(browser.page, between(blocked, 'BrowserSessionStorage'));
+	await page.evaluate('box.list.push(1); flags.on = true; tick().then(boxHandle.flush)');
+	await becomes(page, '[sessionStorage, boxHandle.error]', [{ box: '{"list":[1]}' }, null]);
+});
