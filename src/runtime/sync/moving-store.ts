@@ -220,8 +220,9 @@ export class MovingStore implements EntryStore {
 		const texts = this.#left!.map(({ text }) => text);
 		const isText = held === undefined || typeof held === 'string';
 		const isUnfinished = texts.length > 0 || (failure?.isOccupied && held !== undefined);
-		this.#view =
-			isUnfinished && isText ? { text: JSON.stringify(['~moving', held, texts]), held } : undefined;
+		// The same texts mean something else once a switch is complete.
+		const text = isUnfinished && isText && JSON.stringify([this.#isSwitching, held, texts]);
+		this.#view = text ? { text: `~moving${text}`, held } : undefined;
 		return this.#view?.text ?? held;
 	}
 

@@ -39,7 +39,7 @@ test(
 	}
 );
 
-test.each([9341, 16149, 39325, 47221, 47453, 78046])('the schedule %i, of a rare kind, passes', async (seed) => {
+test.each([9341, 16149, 39325, 47221, 47453, 78046, 304565])('the schedule %i, of a rare kind, passes', async (seed) => {
 	expect((await simulate(1, {}, seed)).failures).toEqual([]);
 });
 
