@@ -12,8 +12,9 @@ export type Doubting = ((text: string) => unknown) & { doubt?: Doubt };
 export const doubting = (deserialize: Doubting, doubt: Doubt): Doubting =>
 	Object.assign(deserialize, { doubt });
 
-export const ESSERIALIZER_MARK = '"ess_cn"';
-export const MACFJA_MARK = '"#$@__';
+// Each mark starts with a rare character, which makes the search of a long text quick.
+export const ESSERIALIZER_MARK = '_cn":';
+export const MACFJA_MARK = '#$@__';
 
 /** devalue writes a list of parts, the whole first, in which objects hold the indexes of their parts. */
 function resemblesDevalue(value: unknown, initial: unknown): boolean {
