@@ -1,5 +1,4 @@
 import { mount } from 'svelte';
-import Board from './board.svelte';
-import Windows from './windows.svelte';
 
-mount(location.search === '?window' ? Board : Windows, { target: document.body });
+const page = location.search === '?window' ? import('./board.svelte') : import('./windows.svelte');
+mount((await page).default, { target: document.body });

@@ -137,6 +137,7 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 		const { url, output } = await serve('dev', folder);
 		await drive(url);
 		if (name !== 'oldest') {
+			await browser.page.goto(url);
 			await browser.page.getByRole('button', { name: /persist/ }).click();
 			await browser.page.getByRole('button', { name: /^visits saved src.lib.user.svelte.ts:12 / }).click();
 		}

@@ -7,6 +7,10 @@ const SV = resolve('node_modules/.bin/sv');
 const add = (folder, hook = 'yes') =>
 	shell(`${SV} add file:${resolve('sv-addon')}=hook:${hook} --no-git-check --no-download-check --no-install`, folder);
 
+// A dependency of ESLint asks for a later Node than it needs.
+const install = (folder) =>
+	shell('npm install --prefer-offline --no-audit --no-fund --engine-strict=false', folder);
+
 let apps = 0;
 async function create(flags, files = {}) {
 	const folder = `${inject('scratch')}/created-${apps++}`;
@@ -39,13 +43,15 @@ test.each([
 			`<script${lang}>\n\timport { prefs } from './prefs.svelte';\n\n\tlet count = $persist(0, 'count');\n</script>\n\n` +
 			'<button onclick={() => (count += prefs.size)}>{count}</button>\n'
 	});
+	await install(folder);
+	await shell('npm run format', folder);
 	await add(folder);
 	const once = filesOf(folder);
 	expect(once[`src/hooks.server.${ending}`]).toContain('sequence(persistHandle, appHandle)');
 	await add(folder);
 	expect(filesOf(folder)).toEqual(once);
 
-	await shell('npm install --prefer-offline --no-audit --no-fund', folder);
+	await install(folder);
 	expect(await shell('npm run check', folder)).toMatch(/0 errors (and )?0 warnings/i);
 	expect(await shell('npm run lint 2>&1', folder)).not.toMatch(/warn|error/i);
 	expect(await shell('npm run build -- --logLevel warn 2>&1', folder)).not.toMatch(/warn|persist/i);
