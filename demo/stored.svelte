@@ -1,5 +1,6 @@
 <script>
-	const read = () => ['consent', 'todos', 'theme', 'draft'].map((key) => [key, localStorage.getItem(key)]);
+	const read = () =>
+		['consent', 'todos', 'theme', 'draft'].map((key) => [key, localStorage.getItem(key)]);
 	let entries = $state(read());
 </script>
 

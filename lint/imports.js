@@ -6,7 +6,16 @@ import ts from 'typescript';
 const SOURCE = resolve(import.meta.dirname, '../src');
 
 /** The way that a value travels. Each layer imports only those before it. */
-const RUNTIME = ['contracts', 'platform', 'value', 'format', 'sync', 'variable', 'request', 'index'];
+const RUNTIME = [
+	'contracts',
+	'platform',
+	'value',
+	'format',
+	'sync',
+	'variable',
+	'request',
+	'index'
+];
 const upTo = (last) =>
 	RUNTIME.slice(0, RUNTIME.indexOf(last) + 1).map((layer) => `runtime/${layer}`);
 

@@ -21,6 +21,10 @@ export function asCompilerError(error: CompileError, source: string): Transforme
 	const code = new MagicString(source)
 		.remove(0, at)
 		.remove(at + 1, source.length)
-		.update(at, at + 1, `<svelte:options runes /><script>class Mistake { ${name} = 0; ${name} = 0; }</script>`);
+		.update(
+			at,
+			at + 1,
+			`<svelte:options runes /><script>class Mistake { ${name} = 0; ${name} = 0; }</script>`
+		);
 	return { code: code.toString(), map: code.generateMap({ source: error.filename }) };
 }

@@ -36,11 +36,15 @@ export function assignedThroughInMarkup(output: Output, name: string): Node[] {
 	const fragment = !output.source.includes(`let:${name}`) && parseMarkup(output, clue);
 	if (!fragment) return [];
 	const markup = analyse(fragment);
-	const uses = markup.references.filter(({ node, scope }) => node.name === name && !scope.find(name));
+	const uses = markup.references.filter(
+		({ node, scope }) => node.name === name && !scope.find(name)
+	);
 	const onlyReads = uses.every(({ node }) =>
 		/^(MemberExpression|CallExpression|ExpressionTag)$/.test(markup.parents.get(node)!.type)
 	);
-	const found = uses.filter(({ node, scope }) => scope.home !== markup.top && isAssignedThrough(markup, node));
+	const found = uses.filter(
+		({ node, scope }) => scope.home !== markup.top && isAssignedThrough(markup, node)
+	);
 	return onlyReads ? found.map(({ node }) => node) : [];
 }
 

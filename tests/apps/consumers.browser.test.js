@@ -139,7 +139,9 @@ describe.each(['kit2', 'kit3', 'oldest'])('%s', (name) => {
 		if (name !== 'oldest') {
 			await browser.page.goto(url);
 			await browser.page.getByRole('button', { name: /persist/ }).click();
-			await browser.page.getByRole('button', { name: /^visits saved src.lib.user.svelte.ts:12 / }).click();
+			await browser.page
+				.getByRole('button', { name: /^visits saved src.lib.user.svelte.ts:12 / })
+				.click();
 		}
 		expect(output()).not.toMatch(/reloading|\[vite-plugin-svelte\] (?!\.svelte-kit).*\.svelte/);
 	});
@@ -174,7 +176,9 @@ describe('plain Vite', () => {
 		const file = `${folder}/src/mistake.svelte`;
 		writeFileSync(file, "<script>\n\tlet { v } = $persist({ v: 0 }, 'k');\n</script>\n\n{v}\n");
 		onTestFinished(() => rmSync(file));
-		const { message } = await shell('npx svelte-check --output machine', folder).catch((error) => error);
+		const { message } = await shell('npx svelte-check --output machine', folder).catch(
+			(error) => error
+		);
 		expect(message).toMatch(/ERROR "src.mistake.svelte" 2:\d+ .*persist_destructuring/);
 		expect(message).toMatch(/1 ERRORS 0 WARNINGS/);
 	});

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 import { beforeAll, expect, test } from 'vitest';
+import { contents } from '../support/boxes.js';
 import { pages, useBrowser } from '../support/browser.js';
 import { DOCS, EXAMPLES, writeExamples } from '../support/examples.js';
 import { useServer } from '../support/server.js';
@@ -27,6 +28,79 @@ const CLAIMS = {
 	'app.svelte': (open) => countsAcrossAReload(open, '1'),
 	'counter.svelte': (open) => countsAcrossAReload(open, 'Clicked 1 times'),
 	'tags.svelte': (open) => countsAcrossAReload(open, '1 tags'),
+	'legacy.svelte': (open) => countsAcrossAReload(open, '2'),
+	async 'theme.svelte'(open) {
+		await countsAcrossAReload(open, 'dark');
+		await browser.page.reload();
+		await browser.page.setContent(EXAMPLES['head.html']);
+		await becomes('document.documentElement.dataset.theme', 'dark');
+	},
+	async 'logout.js'(open) {
+		await store({ theme: 'dark', cart: '[1]' });
+		await browser.run(() => lib.BrowserIndexedDBStorage.storageWrite('mail', '[1]'));
+		await open();
+		await read('logOut()');
+		expect((await contents(browser.page)).keys).toEqual(['theme']);
+	},
+	async 'consent.svelte.js'(open) {
+		await open();
+		await read('viewed.push(1)');
+		await becomes('localStorage.length', 0);
+		await read('consent.given = true');
+		await becomes('localStorage.viewed', '[1]');
+		await read('withdraw()');
+		await becomes('Object.keys(localStorage)', ['consent']);
+	},
+	async 'remember.svelte.js'(open) {
+		await open();
+		await read('account.name = "Ann"');
+		await becomes('["account" in sessionStorage, "account" in localStorage]', [true, false]);
+		await read('login.remember = true');
+		await becomes('sessionStorage.length', 0);
+		await open();
+		await becomes('account.name', 'Ann');
+	},
+	async 'users.svelte.js'(open) {
+		await open();
+		for (const user of ['ann', 'ben']) {
+			await read(`session.user = '${user}'`);
+			await read(`bookmarks.push('of ${user}')`);
+		}
+		await read('forget("ann")');
+		await becomes('({ ...localStorage })', {
+			'guest:bookmarks': '[]',
+			'ben:bookmarks': '["of ben"]'
+		});
+	},
+	async 'moved.svelte.js'(open) {
+		await store({ favs: '[1]', events: '["a","b"]', vault: '[3]' });
+		for (const keys of [
+			['aa', 'bb'],
+			['cc', 'aa']
+		]) {
+			await open();
+			await read(`void (window.vault = openVault(${keys.map((key) => `'${key}'.repeat(16)`)}))`);
+			await becomes('JSON.stringify([renamed, richer, vault])', '[[1],["a","b"],[3]]');
+			await becomes('Object.keys(localStorage).sort()', ['events', 'favourites']);
+		}
+	},
+	async 'basket.svelte.js'(open) {
+		await store({ basket: '[{"sku":"a"}]' });
+		await open();
+		await read(`localStorage.basket = '[{"sku":"b"},{"sku":"a","n":2}]'; basket[0].gift = true;
+			localStorage.stats = '{"clicks":1}'; stats.clicks++`);
+		await becomes(
+			'JSON.stringify([basket, stats])',
+			'[[{"sku":"b"},{"sku":"a","n":2,"gift":true}],{"clicks":2}]'
+		);
+	},
+	async 'connected.svelte.js'(open) {
+		await open();
+		await read('note.text = "kept"; disconnect()');
+		await becomes('[note.text, localStorage.length]', ['kept', 0]);
+		await read('connect()');
+		await becomes('localStorage.note', '{"text":"kept"}');
+	},
 	async 'todos.svelte.js'(open) {
 		await open();
 		await read('todos.add("milk")');
@@ -174,7 +248,7 @@ test('the examples for a server read and set the cookie', async () => {
 });
 
 test('every other example is run in an app or an extension', () => {
-	const here = [...Object.keys(CLAIMS), ...SERVER];
+	const here = [...Object.keys(CLAIMS), ...SERVER, 'head.html'];
 	const others = Object.keys(EXAMPLES).filter((name) => !here.includes(name));
 	const tests = ['tests/apps/consumers.browser.test.js', 'tests/options/extension.browser.test.js']
 		.map((file) => readFileSync(file, 'utf8'))

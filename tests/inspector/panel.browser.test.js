@@ -19,12 +19,16 @@ const config = (inspector) => ({
 beforeAll(async () => {
 	root = createApp('inspected', installCurrent);
 	cpSync('fixtures/inspected', root, { recursive: true });
-	server = await createServer({ ...config(true), server: { host: '127.0.0.1', port: 0, watch: null } });
+	server = await createServer({
+		...config(true),
+		server: { host: '127.0.0.1', port: 0, watch: null }
+	});
 	await server.listen();
 });
 afterAll(() => server.close());
 
-const button = (name) => browser.page.getByRole('button', { name, exact: typeof name === 'string' });
+const button = (name) =>
+	browser.page.getByRole('button', { name, exact: typeof name === 'string' });
 const row = (key) => button(new RegExp(`^${key} `));
 const detail = () => browser.page.getByRole('region', { name: 'Selected variable' });
 const says = (locator, text) => expect.poll(() => locator.textContent()).toMatch(text);
@@ -77,7 +81,12 @@ test('stored text is shown as it is and decrypted, and never runs', async () => 
 	const markup = '<img src=x onerror=window.ran=1>';
 	const page = await open({ cart: JSON.stringify({ [markup]: markup }), settings: markup });
 	await read(`shop.orders.push('${markup}'); shop.settings.size++`);
-	for (const [key, view] of [['cart', 'Value'], ['cart', 'Timeline'], ['settings', 'Backups'], ['orders', 'Stored text']]) {
+	for (const [key, view] of [
+		['cart', 'Value'],
+		['cart', 'Timeline'],
+		['settings', 'Backups'],
+		['orders', 'Stored text']
+	]) {
 		await show(key, view);
 		await says(detail(), markup);
 		expect(await page.locator('img').count()).toBe(0);
@@ -98,7 +107,9 @@ test('the timeline gives the origin of each change, goes back, and is bounded', 
 	await button('Go back').last().click();
 	await becomes('localStorage.settings', '~p1:1:0:{"size":20}');
 
-	await read('(async () => { for (let n = 0; n < 80; n++) await new Promise((end) => setTimeout(end, 0, shop.settings.size++)); })()');
+	await read(
+		'(async () => { for (let n = 0; n < 80; n++) await new Promise((end) => setTimeout(end, 0, shop.settings.size++)); })()'
+	);
 	await expect.poll(async () => (await origins()).length).toBe(50);
 
 	await show('code', 'Timeline');
@@ -120,7 +131,8 @@ test('all values are exported and imported as a file', async () => {
 	const buffer = readFileSync(await download.path());
 	await page.click('#theme');
 	await read('shop.orders.pop()');
-	const give = (buffer) => page.setInputFiles('[type=file]', { name: 'a.json', mimeType: 'application/json', buffer });
+	const give = (buffer) =>
+		page.setInputFiles('[type=file]', { name: 'a.json', mimeType: 'application/json', buffer });
 	await give(Buffer.from('[]'));
 	await says(page.getByRole('status'), 'a.json is not a file');
 	await give(buffer);
@@ -129,7 +141,8 @@ test('all values are exported and imported as a file', async () => {
 
 test('it works by keyboard, and follows the colour scheme', async () => {
 	const page = await open();
-	const colour = () => page.getByRole('dialog').evaluate((panel) => getComputedStyle(panel).backgroundColor);
+	const colour = () =>
+		page.getByRole('dialog').evaluate((panel) => getComputedStyle(panel).backgroundColor);
 	const light = await colour();
 	await page.emulateMedia({ colorScheme: 'dark' });
 	expect(await colour()).not.toBe(light);

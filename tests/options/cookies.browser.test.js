@@ -7,13 +7,21 @@ const browser = useBrowser();
 async function visit(path, given = {}, host = '127.0.0.1') {
 	const url = new URL(path, pages.url);
 	url.hostname = host;
-	await browser.page.route(url.href, (route) => route.fulfill({ contentType: 'text/html', body: '' }));
+	await browser.page.route(url.href, (route) =>
+		route.fulfill({ contentType: 'text/html', body: '' })
+	);
 	await browser.page.goto(url.href);
 	await browser.run(({ key = 'k', ...attributes }) => {
 		const storage = lib.BrowserCookieStorageFactory(attributes);
 		const box = $persist({ n: 0 }, key, { ...storage, onError: lib.onError });
 		const handle = $persist.of(box);
-		const save = (n) => ((box.n = n), handle.flush().then(() => 'saved', (error) => error.code));
+		const save = (n) => (
+			(box.n = n),
+			handle.flush().then(
+				() => 'saved',
+				(error) => error.code
+			)
+		);
 		Object.assign(window, { box, handle, save, errors: lib.errors });
 	}, given);
 }
@@ -53,7 +61,10 @@ test.each([
 });
 
 test.each([
-	[{ key: '__Host-k', path: '/a', domain: '127.0.0.1' }, { secure: true, path: '/' }],
+	[
+		{ key: '__Host-k', path: '/a', domain: '127.0.0.1' },
+		{ secure: true, path: '/' }
+	],
 	[{ key: '__Secure-k' }, { secure: true }],
 	[{ samesite: 'None' }, { secure: true, sameSite: 'None' }],
 	[{ partitioned: true }, { secure: true, partitionKey: expect.any(String) }]

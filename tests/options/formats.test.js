@@ -2,7 +2,12 @@ import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import * as options from 'svelte-persist-rune/options';
 import { describe, expect, test } from 'vitest';
-import { decode, encodeName, encodeValue, parseCookies } from '../../dist/runtime/platform/cookie-text.js';
+import {
+	decode,
+	encodeName,
+	encodeValue,
+	parseCookies
+} from '../../dist/runtime/platform/cookie-text.js';
 import { ABSENT } from '../../dist/runtime/contracts/location.js';
 import { anyText, fc } from '../support/arbitraries.js';
 
@@ -123,7 +128,10 @@ describe('compression', () => {
 		const packed = inner.storageRead('k');
 		const outcomes = new Set();
 		for (let at = 4; at < packed.length; at++) {
-			inner.storageWrite('k', packed.slice(0, at) + (packed[at] === 'A' ? 'B' : 'A') + packed.slice(at + 1));
+			inner.storageWrite(
+				'k',
+				packed.slice(0, at) + (packed[at] === 'A' ? 'B' : 'A') + packed.slice(at + 1)
+			);
 			try {
 				outcomes.add(outer.storageRead('k'));
 			} catch (error) {

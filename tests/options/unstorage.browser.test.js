@@ -100,8 +100,13 @@ test.each([
 	await page.evaluate('list.push(1); handle.flush()');
 	signedOut = true;
 	await page.evaluate('handle.reload()');
-	expect(await page.evaluate('[JSON.stringify(list), handle.error?.code]')).toEqual(['[1]', 'read_failed']);
+	expect(await page.evaluate('[JSON.stringify(list), handle.error?.code]')).toEqual([
+		'[1]',
+		'read_failed'
+	]);
 	await expect(page.evaluate('list.push(2); handle.flush()')).rejects.toThrow('read_failed');
 	signedOut = false;
-	expect(await page.evaluate('handle.flush().then(() => storage.storageRead("list"))')).toBe('[1,2]');
+	expect(await page.evaluate('handle.flush().then(() => storage.storageRead("list"))')).toBe(
+		'[1,2]'
+	);
 });

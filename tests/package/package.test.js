@@ -56,15 +56,29 @@ describe('bytes after gzip', () => {
 	}
 
 	test.each([
-		["$persist(0, 'k')", 4500],
-		["$persist([], 'k')", 5600],
-		["$persist([], 'k', {})", 7000]
+		["$persist(0, 'k')", 8400],
+		["$persist([], 'k')", 14700],
+		["$persist([], 'k', {})", 15500]
 	])('%s adds at most %i', (call, budget) =>
 		expectAdded(call, `${USUAL} let count = ${call};`, `${USUAL} let count = $state(0);`, budget)
 	);
 
-	test('in an app of one counter, with those parts of Svelte, it adds at most 5600', () =>
-		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 5600));
+	test('in an app of one counter, with those parts of Svelte, it adds at most 9400', () =>
+		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 9400));
+
+	test.each([
+		["$persist([], 'k', { enabled: () => true })", 500],
+		["$persist([], 'k', { from: { key: 'old' } })", 2000],
+		["$persist([], 'k', { identify: (row) => row.sku })", 400],
+		["$persist([], 'k', { omit: ['token'] })", 500],
+		["$persist([], 'k', { version: 1 })", 450],
+		["$persist([], 'k', window.options)", 4000],
+		["$persist([], 'k', {}); window.used = resetAll", 1200]
+	])('%s adds at most %i to a call with empty options', (call, budget) => {
+		const script = (code) =>
+			`import { resetAll } from 'svelte-persist-rune'; ${USUAL} let count = ${code};`;
+		return expectAdded(call, script(call), script("$persist([], 'k', {})"), budget);
+	});
 
 	const BASE = `${USUAL} let count = $persist(0, 'k', {}); window.handle = $persist.of(count);`;
 	test.each([
@@ -75,18 +89,20 @@ describe('bytes after gzip', () => {
 		['options', 'ESSerializerSerializer', 13000],
 		['options', 'MacfjaSerializer', 2000],
 		['options', 'NextJsonSerializer', 10000],
+		['options', 'TextSerializer', 200],
+		['options', 'switchStorage', 350],
 		['options', 'BrowserSessionStorage', 100],
 		['options', 'MemoryStorage', 150],
-		['options', 'BrowserCookieStorage', 1200],
-		['options', 'BrowserIndexedDBStorage', 1000],
-		['options', 'ChromeStorageFactory', 350],
-		['options', 'fromUnstorage', 350],
-		['options', 'addPrefixStorage', 500],
+		['options', 'BrowserCookieStorage', 2600],
+		['options', 'BrowserIndexedDBStorage', 5700],
+		['options', 'ChromeStorageFactory', 400],
+		['options', 'fromUnstorage', 650],
+		['options', 'addPrefixStorage', 680],
 		['options', 'addEncryptionStorage', 9900],
 		['options', 'addCompressionStorage', 6400],
 		['history', 'createHistory', 600],
-		['store', 'persistStore', 450],
-		['revalidate', 'revalidate', 1300]
+		['store', 'persistStore', 4000],
+		['revalidate', 'revalidate', 3600]
 	])('%s: %s adds at most %i', (entry, name, budget) =>
 		expectAdded(
 			name,

@@ -11,7 +11,9 @@ function build(files, { options = '', before = '', config = '' } = {}) {
 	const root = createApp(`quiet-${apps++}`, installCurrent);
 	const all = {
 		...files,
-		'main.js': Object.keys(files).map((name, n) => `import * as m${n} from './${name}'; console.log(m${n});`).join('\n'),
+		'main.js': Object.keys(files)
+			.map((name, n) => `import * as m${n} from './${name}'; console.log(m${n});`)
+			.join('\n'),
 		'index.html': '<script type="module" src="./main.js"></script>',
 		'vite.config.js': `
 			import { svelte } from '@sveltejs/vite-plugin-svelte';
@@ -22,7 +24,12 @@ function build(files, { options = '', before = '', config = '' } = {}) {
 	};
 	for (const name in all) writeFileSync(`${root}/${name}`, all[name]);
 	const env = { ...process.env, NODE_ENV: 'production', NO_COLOR: '1' };
-	const given = [resolve('node_modules/vite/bin/vite.js'), 'build', '--logLevel=warn', '--minify=false'];
+	const given = [
+		resolve('node_modules/vite/bin/vite.js'),
+		'build',
+		'--logLevel=warn',
+		'--minify=false'
+	];
 	return new Promise((done) =>
 		execFile('node', given, { cwd: root, env }, (error, stdout, stderr) =>
 			done({ failed: !!error, printed: stdout + stderr, code: () => builtCode(root) })
@@ -31,7 +38,9 @@ function build(files, { options = '', before = '', config = '' } = {}) {
 }
 
 const builtCode = (root) =>
-	readdirSync(`${root}/dist/assets`).map((name) => readFileSync(`${root}/dist/assets/${name}`, 'utf8')).join();
+	readdirSync(`${root}/dist/assets`)
+		.map((name) => readFileSync(`${root}/dist/assets/${name}`, 'utf8'))
+		.join();
 
 const COMPONENT = `<script>
 	import { BrowserCookieStorage } from 'svelte-persist-rune/options';
@@ -44,7 +53,10 @@ const COMPONENT = `<script>
 
 test.concurrent('a correct app builds without a word, also for a custom onwarn', async () => {
 	const options = 'onwarn: (warning) => console.warn(warning.code, warning.filename)';
-	expect(await build({ 'a.svelte': COMPONENT }, { options })).toMatchObject({ failed: false, printed: '' });
+	expect(await build({ 'a.svelte': COMPONENT }, { options })).toMatchObject({
+		failed: false,
+		printed: ''
+	});
 });
 
 test.concurrent.each([
@@ -61,8 +73,13 @@ test.concurrent.each(['[preprocessor(), mdsvex()]', '[mdsvex(), preprocessor()]'
 	async (list) => {
 		const sample = (key) => `<script>\n\tlet n = $persist(0, '${key}');\n</script>`;
 		const { printed, code } = await build(
-			{ 'a.svx': `${sample('real')}\n\n# {n}\n\nUse \`$persist(1, 'inline')\`:\n\n\`\`\`text\n${sample('sample')}\n\`\`\`\n` },
-			{ before: "import { mdsvex } from 'mdsvex';", options: `extensions: ['.svx'], preprocess: ${list}` }
+			{
+				'a.svx': `${sample('real')}\n\n# {n}\n\nUse \`$persist(1, 'inline')\`:\n\n\`\`\`text\n${sample('sample')}\n\`\`\`\n`
+			},
+			{
+				before: "import { mdsvex } from 'mdsvex';",
+				options: `extensions: ['.svx'], preprocess: ${list}`
+			}
 		);
 		expect(printed).toBe('');
 		expect(code().match(/\$persist\(\d, \S*?(real|inline|sample)/g)).toEqual([
@@ -76,7 +93,10 @@ test.concurrent('it is compiled wherever `compileModule` compiles $state', async
 	const source = "export const box = $persist({}, 'k');";
 	const { printed, code } = await build(
 		{ 'a.rune.mjs': source, 'b.rune.test.js': source },
-		{ options: "experimental: { compileModule: { infixes: ['.svelte.', '.rune.'], extensions: ['.js', '.mjs'] } }" }
+		{
+			options:
+				"experimental: { compileModule: { infixes: ['.svelte.', '.rune.'], extensions: ['.js', '.mjs'] } }"
+		}
 	);
 	expect([printed, code().match(/\$(persist|state)\(\{/)]).toEqual(['', null]);
 });

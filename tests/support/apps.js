@@ -61,7 +61,14 @@ export async function installApp(name, { source, fromGit } = {}) {
 
 /** A repository of the sources as they are now, with nothing built. */
 async function gitUrl(folder) {
-	for (const part of ['src', 'sv-addon', 'types', 'tsconfig.json', 'package.json', 'package-lock.json']) {
+	for (const part of [
+		'src',
+		'sv-addon',
+		'types',
+		'tsconfig.json',
+		'package.json',
+		'package-lock.json'
+	]) {
 		cpSync(part, `${folder}/${part}`, { recursive: true });
 	}
 	await shell(

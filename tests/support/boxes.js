@@ -25,7 +25,9 @@ export async function declare(page, options, more = {}) {
 }
 
 export const becomes = (page, code, value) =>
-	expect.poll(() => page.evaluate(`(async () => JSON.stringify(await (${code})))()`).then(JSON.parse)).toEqual(value);
+	expect
+		.poll(() => page.evaluate(`(async () => JSON.stringify(await (${code})))()`).then(JSON.parse))
+		.toEqual(value);
 
 /** The keys of all that the page's storages hold, and all of it as one text. */
 export async function contents(page) {
@@ -39,4 +41,5 @@ export async function contents(page) {
 }
 
 /** An expression for enough items that a list on IndexedDB gets a journal. */
-export const MANY = "...Array.from({ length: 2000 }, (_, id) => ({ id, text: 'secret'.repeat(6) }))";
+export const MANY =
+	"...Array.from({ length: 2000 }, (_, id) => ({ id, text: 'secret'.repeat(6) }))";

@@ -13,7 +13,14 @@ const declaration = fc.record({
 	n: fc.constantFrom('0', '$.n + 1'),
 	getter: fc.constantFrom('', 'get size() { return this.name.length }'),
 	key: fc.constantFrom('', ' + $.name'),
-	options: fc.constantFrom('', ', {}', ', { debounce: $.name.length }', ', lib.DevalueSerializer', ', lib.BrowserSessionStorage', ', lib.BrowserIndexedDBStorage')
+	options: fc.constantFrom(
+		'',
+		', {}',
+		', { debounce: $.name.length }',
+		', lib.DevalueSerializer',
+		', lib.BrowserSessionStorage',
+		', lib.BrowserIndexedDBStorage'
+	)
 });
 
 /** `X` and `Y` stand for variables. */
@@ -49,7 +56,10 @@ const EDITS = [
 export const program = fc.record({
 	inClass: fc.boolean(),
 	declarations: fc.tuple(declaration, declaration, declaration),
-	ticks: fc.array(fc.array(fc.tuple(fc.constantFrom(...EDITS), name, name), { minLength: 1, maxLength: 3 }), { minLength: 3, maxLength: 8 })
+	ticks: fc.array(
+		fc.array(fc.tuple(fc.constantFrom(...EDITS), name, name), { minLength: 1, maxLength: 3 }),
+		{ minLength: 3, maxLength: 8 }
+	)
 });
 
 /**
@@ -61,12 +71,16 @@ export function print({ inClass, declarations, ticks }, key) {
 	const lines = declarations.map((parts, at) => {
 		const before = at ? `${inClass ? 'this.' : ''}${NAMES[at - 1]}` : '({ n: 0, name: "x" })';
 		const initial = `{ name: 'v', n: ${parts.n}, list: ${parts.list}, record: {}, ${parts.getter} }`;
-		const call = key ? `$persist(${initial}, '${key}${at}'${parts.key}${parts.options})` : `$state(${initial})`;
+		const call = key
+			? `$persist(${initial}, '${key}${at}'${parts.key}${parts.options})`
+			: `$state(${initial})`;
 		return `${inClass ? '' : 'let '}${NAMES[at]} = ${call.replaceAll('$.', `${before}.`)};`;
 	});
 	const variables = NAMES.map(outside);
 	const edits = ticks.map((tick) =>
-		tick.map(([edit, x, y]) => edit.replaceAll('X', outside(x)).replaceAll('Y', outside(y))).join(';\n')
+		tick
+			.map(([edit, x, y]) => edit.replaceAll('X', outside(x)).replaceAll('Y', outside(y)))
+			.join(';\n')
 	);
 	const handles = key ? variables.map((variable) => `$persist.of(${variable})`) : [];
 
@@ -77,10 +91,14 @@ export function print({ inClass, declarations, ticks }, key) {
 		let ids = 1000;
 		const runs = Array(9).fill(0);
 		const stop = $effect.root(() => {
-			${variables.map((variable, at) => `
+			${variables
+				.map(
+					(variable, at) => `
 				$effect(() => void (runs[${at * 3}]++, ${variable}.n));
 				$effect(() => void (runs[${at * 3 + 1}]++, ${variable}.list.length, ${variable}.size));
-				$effect(() => void (runs[${at * 3 + 2}]++, ${variable}.list[0]?.n, Object.keys(${variable}.record)));`).join('')}
+				$effect(() => void (runs[${at * 3 + 2}]++, ${variable}.list[0]?.n, Object.keys(${variable}.record)));`
+				)
+				.join('')}
 		});
 		const seen = [];
 		const objects = new Map();

@@ -5,7 +5,10 @@ import { shell } from '../support/apps.js';
 
 const SV = resolve('node_modules/.bin/sv');
 const add = (folder, hook = 'yes') =>
-	shell(`${SV} add file:${resolve('sv-addon')}=hook:${hook} --no-git-check --no-download-check --no-install`, folder);
+	shell(
+		`${SV} add file:${resolve('sv-addon')}=hook:${hook} --no-git-check --no-download-check --no-install`,
+		folder
+	);
 
 // A dependency of ESLint asks for a later Node than it needs.
 const install = (folder) =>
@@ -32,30 +35,40 @@ const filesOf = (folder) =>
 test.each([
 	['ts', 'ts', ' lang="ts"'],
 	['jsdoc', 'js', '']
-])('an app with the types %s then checks, lints and builds without a warning', { timeout: 300_000 }, async (types, ending, lang) => {
-	const folder = await create(`--types ${types} --add eslint prettier sveltekit-adapter=adapter:node`, {
-		[`src/hooks.server.${ending}`]:
-			ending === 'ts'
-				? "import type { Handle } from '@sveltejs/kit';\n\nexport const handle: Handle = ({ event, resolve }) => resolve(event);\n"
-				: "/** @type {import('@sveltejs/kit').Handle} */\nexport const handle = ({ event, resolve }) => resolve(event);\n",
-		[`src/routes/prefs.svelte.${ending}`]: "export const prefs = $persist({ size: 1 }, 'prefs');\n",
-		'src/routes/+page.svelte':
-			`<script${lang}>\n\timport { prefs } from './prefs.svelte';\n\n\tlet count = $persist(0, 'count');\n</script>\n\n` +
-			'<button onclick={() => (count += prefs.size)}>{count}</button>\n'
-	});
-	await install(folder);
-	await shell('npm run format', folder);
-	await add(folder);
-	const once = filesOf(folder);
-	expect(once[`src/hooks.server.${ending}`]).toContain('sequence(persistHandle, appHandle)');
-	await add(folder);
-	expect(filesOf(folder)).toEqual(once);
+])(
+	'an app with the types %s then checks, lints and builds without a warning',
+	{ timeout: 300_000 },
+	async (types, ending, lang) => {
+		const folder = await create(
+			`--types ${types} --add eslint prettier sveltekit-adapter=adapter:node`,
+			{
+				[`src/hooks.server.${ending}`]:
+					ending === 'ts'
+						? "import type { Handle } from '@sveltejs/kit';\n\nexport const handle: Handle = ({ event, resolve }) => resolve(event);\n"
+						: "/** @type {import('@sveltejs/kit').Handle} */\nexport const handle = ({ event, resolve }) => resolve(event);\n",
+				[`src/routes/prefs.svelte.${ending}`]:
+					"export const prefs = $persist({ size: 1 }, 'prefs');\n",
+				'src/routes/+page.svelte':
+					`<script${lang}>\n\timport { prefs } from './prefs.svelte';\n\n\tlet count = $persist(0, 'count');\n</script>\n\n` +
+					'<button onclick={() => (count += prefs.size)}>{count}</button>\n'
+			}
+		);
+		await install(folder);
+		await shell('npm run format', folder);
+		await add(folder);
+		const once = filesOf(folder);
+		expect(once[`src/hooks.server.${ending}`]).toContain('sequence(persistHandle, appHandle)');
+		await add(folder);
+		expect(filesOf(folder)).toEqual(once);
 
-	await install(folder);
-	expect(await shell('npm run check', folder)).toMatch(/0 errors (and )?0 warnings/i);
-	expect(await shell('npm run lint 2>&1', folder)).not.toMatch(/warn|error/i);
-	expect(await shell('npm run build -- --logLevel warn 2>&1', folder)).not.toMatch(/warn|persist/i);
-});
+		await install(folder);
+		expect(await shell('npm run check', folder)).toMatch(/0 errors (and )?0 warnings/i);
+		expect(await shell('npm run lint 2>&1', folder)).not.toMatch(/warn|error/i);
+		expect(await shell('npm run build -- --logLevel warn 2>&1', folder)).not.toMatch(
+			/warn|persist/i
+		);
+	}
+);
 
 test('it adds the preprocessor to a svelte.config.js, and with hook:no, no hook', async () => {
 	const folder = await create('--types ts --no-add-ons', {

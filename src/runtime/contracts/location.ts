@@ -35,7 +35,9 @@ export interface Limits {
  * The `deserialize` of a serializer whose library can stall on a short text, before there is a value
  * to check. Under limits, `screen` sees the text first, and throws for such a one.
  */
-export type Screened = ((text: string) => unknown) & { screen?(text: string, limits: Limits): void };
+export type Screened = ((text: string) => unknown) & {
+	screen?(text: string, limits: Limits): void;
+};
 
 /** What the runtime knows of a built-in storage or wrapper, beyond its public methods. */
 export interface Traits {

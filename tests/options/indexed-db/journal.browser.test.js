@@ -63,7 +63,10 @@ describe.each([PLAIN, ENCRYPTED])('%s', (code) => {
 	test.each([
 		['changed', 'store.put("null", ["k", "journal", 1])'],
 		['missing', 'store.delete(["k", "journal", 1])'],
-		['moved', 'store.get(["k", "journal", 2]).onsuccess = (e) => store.put(e.target.result, ["k", "journal", 1])']
+		[
+			'moved',
+			'store.get(["k", "journal", 2]).onsuccess = (e) => store.put(e.target.result, ["k", "journal", 1])'
+		]
 	])('a %s record gives an error, and a backup of all records', async (_, damage) => {
 		const page = await open(code);
 		await page.evaluate('fill()');
@@ -84,7 +87,9 @@ describe.each([PLAIN, ENCRYPTED])('%s', (code) => {
 		await page.evaluate('fill().then(() => (rows.pop(), handle.flush()))');
 		const before = await entries();
 		const old = await open(code, '/released/');
-		expect(await old.evaluate('rows.push(1); handle.flush().catch((error) => error.code)')).toBe('newer_version');
+		expect(await old.evaluate('rows.push(1); handle.flush().catch((error) => error.code)')).toBe(
+			'newer_version'
+		);
 		expect(await entries()).toEqual(before);
 	});
 });
@@ -141,7 +146,7 @@ test('when localStorage is full, a closing page leaves its edit in IndexedDB', a
 	const page = await open(waiting);
 	await page.evaluate('fill()');
 	await page.evaluate(() => {
-		for (let size = 1 << 22, n = 0; size; ) {
+		for (let size = 1 << 22, n = 0; size;) {
 			try {
 				localStorage.setItem(n++, 'x'.repeat(size));
 			} catch {

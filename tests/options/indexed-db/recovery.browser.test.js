@@ -14,7 +14,13 @@ async function declare(database = 'svelte-persist-rune') {
 	const storage = lib.BrowserIndexedDBStorageFactory({ database });
 	const box = $persist({ n: 0 }, 'k', { ...storage, onError() {} });
 	const handle = $persist.of(box);
-	const save = (n) => ((box.n = n), handle.flush().then(() => 'saved', (error) => error.message));
+	const save = (n) => (
+		(box.n = n),
+		handle.flush().then(
+			() => 'saved',
+			(error) => error.message
+		)
+	);
 	Object.assign(window, { box, handle, save });
 	await handle.loaded;
 }
@@ -55,7 +61,9 @@ inEachBrowser((browser) => {
 		await page.run(declare, 'app');
 		expect(await page.evaluate('handle.error.message')).toMatch(/read_failed.*"app".*blocks/);
 		await page.evaluate('box.n = 1; own.close()');
-		await expect.poll(() => page.evaluate('[handle.pending, !handle.error]')).toEqual([false, true]);
+		await expect
+			.poll(() => page.evaluate('[handle.pending, !handle.error]'))
+			.toEqual([false, true]);
 	});
 });
 
@@ -77,6 +85,8 @@ test('a worker stores a debounced edit', async () => {
 		'svelte.js'
 	);
 	await chromium.run(declare);
-	await chromium.page.evaluate(`void (window.worker = new Worker('${script}', { type: 'module' }))`);
+	await chromium.page.evaluate(
+		`void (window.worker = new Worker('${script}', { type: 'module' }))`
+	);
 	await expect.poll(() => chromium.page.evaluate('box.n')).toBe(7);
 });

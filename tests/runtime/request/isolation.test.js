@@ -34,8 +34,16 @@ test.each([
 test("a response that the app shares carries no visitor's cookie on", async () => {
 	const { v } = await load("export const v = $persist([], 'k', cookie);");
 	const shared = new Response(null, { status: 204 });
-	const first = await visit('', () => v.push('ann'), () => shared);
-	const second = await visit('', () => {}, () => shared);
+	const first = await visit(
+		'',
+		() => v.push('ann'),
+		() => shared
+	);
+	const second = await visit(
+		'',
+		() => {},
+		() => shared
+	);
 	expect([first.cookies.length, second.cookies, [...shared.headers]]).toEqual([1, [], []]);
 });
 
@@ -65,18 +73,28 @@ test("a function's variable has the cookie, and a closure that lives on shows it
 	warn.mockRestore();
 });
 
-test.each(['', 'k={"n":3,"twice":6}'])('an accessor keeps working, with the cookie %j', async (cookie) => {
-	const { v } = await load(
-		"export const v = $persist({ n: 1, get twice() { return this.n * 2; } }, 'k', cookie);"
-	);
-	expect((await visit(cookie, () => ((v.n = 5), v.twice))).body).toBe(10);
-});
+test.each(['', 'k={"n":3,"twice":6}'])(
+	'an accessor keeps working, with the cookie %j',
+	async (cookie) => {
+		const { v } = await load(
+			"export const v = $persist({ n: 1, get twice() { return this.n * 2; } }, 'k', cookie);"
+		);
+		expect((await visit(cookie, () => ((v.n = 5), v.twice))).body).toBe(10);
+	}
+);
 
 test("with AsyncResource.bind, a shared emitter's callback sees its own visitor", async () => {
 	const { v } = await load("export const v = $persist({ name: '' }, 'k', cookie);");
 	const news = new EventEmitter();
 	const seen = [];
-	await visit('k={"name":"ann"}', () => void news.on('', AsyncResource.bind(() => seen.push(v.name))));
+	await visit(
+		'k={"name":"ann"}',
+		() =>
+			void news.on(
+				'',
+				AsyncResource.bind(() => seen.push(v.name))
+			)
+	);
 	await visit('k={"name":"ben"}', () => news.emit(''));
 	expect(seen).toEqual(['ann']);
 });

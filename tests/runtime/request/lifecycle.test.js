@@ -46,5 +46,8 @@ test("`resetAll` acts on the request's cookies", async () => {
 		await resetAll(addPrefixStorage(BrowserCookieStorage, 'app.'), { keep: ['theme'] });
 		return [before, list];
 	});
-	expect([answer.body, pairs(answer)]).toEqual([[[1, 2], []], ['app.closed=', 'app.list=']]);
+	expect([answer.body, pairs(answer)]).toEqual([
+		[[1, 2], []],
+		['app.closed=', 'app.list=']
+	]);
 });

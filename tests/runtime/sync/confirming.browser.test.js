@@ -5,7 +5,12 @@ import { useBrowser } from '../../support/browser.js';
 const browser = useBrowser();
 const { run } = browser;
 
-describe.each(['BrowserLocalStorage', 'BrowserCookieStorage', 'BrowserIndexedDBStorage', 'MemoryStorage'])('on %s', (name) => {
+describe.each([
+	'BrowserLocalStorage',
+	'BrowserCookieStorage',
+	'BrowserIndexedDBStorage',
+	'MemoryStorage'
+])('on %s', (name) => {
 	test('a write that finds no entry stores the variable whole', async () => {
 		const result = await run(async (name) => {
 			const storage = { ...lib[name], storageSubscribe: undefined };
@@ -70,7 +75,9 @@ describe('in development', () => {
 			const v = $persist({ deep: [{ tags: new Set() }] }, 'k', lib.DevalueSerializer);
 			await $persist.of(v).flush();
 		});
-		await expect.poll(warnings).toEqual([expect.stringMatching(/k\.deep\[0\]\.tags is a Set.*SvelteSet/)]);
+		await expect
+			.poll(warnings)
+			.toEqual([expect.stringMatching(/k\.deep\[0\]\.tags is a Set.*SvelteSet/)]);
 	});
 
 	test('a change that only flush has found is told once', async () => {
@@ -82,7 +89,9 @@ describe('in development', () => {
 				await $persist.of(v).flush();
 			}
 		});
-		await expect.poll(warnings).toEqual([expect.stringMatching(/k\.at was changed in place.*SvelteDate/)]);
+		await expect
+			.poll(warnings)
+			.toEqual([expect.stringMatching(/k\.at was changed in place.*SvelteDate/)]);
 	});
 
 	test.each([
@@ -97,38 +106,83 @@ describe('in development', () => {
 			return slow.entries.k;
 		}`);
 		expect(stored).toContain('mine');
-		expect(warnings()).toEqual(Array(count).fill(expect.stringContaining('before its storage had loaded')));
+		expect(warnings()).toEqual(
+			Array(count).fill(expect.stringContaining('before its storage had loaded'))
+		);
 	});
 });
 
 test.each([
-	[[48, 2], [51, 7], [40, -3], [40, -3]],
-	[[48, 2], [51, 2], [48, 9], [51, 9]],
-	[[false, false, false], [true, false, false], [false, false, true], [true, false, true]],
-	[[[0, 0], [0, 0]], [[1, 0], [0, 0]], [[0, 0], [0, 2]], [[1, 0], [0, 2]]],
-	[[1, 2], [1, 2, 3], [1, 2, 4], [1, 2, 3, 4]]
+	[
+		[48, 2],
+		[51, 7],
+		[40, -3],
+		[40, -3]
+	],
+	[
+		[48, 2],
+		[51, 2],
+		[48, 9],
+		[51, 9]
+	],
+	[
+		[false, false, false],
+		[true, false, false],
+		[false, false, true],
+		[true, false, true]
+	],
+	[
+		[
+			[0, 0],
+			[0, 0]
+		],
+		[
+			[1, 0],
+			[0, 0]
+		],
+		[
+			[0, 0],
+			[0, 2]
+		],
+		[
+			[1, 0],
+			[0, 2]
+		]
+	],
+	[
+		[1, 2],
+		[1, 2, 3],
+		[1, 2, 4],
+		[1, 2, 3, 4]
+	]
 ])('%j, changed to %j and to %j, becomes %j', async (base, theirs, mine, merged) => {
-	const stored = await run(async ([base, theirs, mine]) => {
-		let v = $persist(base, 'k', { sync: false });
-		localStorage.k = JSON.stringify(theirs);
-		v = mine;
-		await $persist.of(v).flush();
-		return JSON.parse(localStorage.k);
-	}, [base, theirs, mine]);
+	const stored = await run(
+		async ([base, theirs, mine]) => {
+			let v = $persist(base, 'k', { sync: false });
+			localStorage.k = JSON.stringify(theirs);
+			v = mine;
+			await $persist.of(v).flush();
+			return JSON.parse(localStorage.k);
+		},
+		[base, theirs, mine]
+	);
 	expect(stored).toEqual(merged);
 });
 
-test.each([{ omit: ['link'] }, { pick: ['n'] }])('a cycle that %j leaves out does no harm', async (options) => {
-	const stored = await run(async (options) => {
-		const v = $persist({ n: 0, link: null }, 'k', options);
-		await lib.sleep();
-		v.n = 1;
-		v.link = v;
-		await $persist.of(v).flush();
-		return localStorage.k;
-	}, options);
-	expect(stored).toBe('{"n":1}');
-});
+test.each([{ omit: ['link'] }, { pick: ['n'] }])(
+	'a cycle that %j leaves out does no harm',
+	async (options) => {
+		const stored = await run(async (options) => {
+			const v = $persist({ n: 0, link: null }, 'k', options);
+			await lib.sleep();
+			v.n = 1;
+			v.link = v;
+			await $persist.of(v).flush();
+			return localStorage.k;
+		}, options);
+		expect(stored).toBe('{"n":1}');
+	}
+);
 
 test.each(['new File([], "a")', 'new Point()', '[new URL("http://a/")].concat(new WeakMap())'])(
 	'%s, which would not open again, is refused, and the last good value stays',
@@ -137,22 +191,28 @@ test.each(['new File([], "a")', 'new Point()', '[new URL("http://a/")].concat(ne
 			const v = $persist({ n: 1 }, 'k', { ...lib.MacfjaSerializer, onError() {} });
 			const good = localStorage.k;
 			v.part = lib.evaluate(part, lib);
-			const code = await $persist.of(v).flush().catch((error) => error.code);
+			const code = await $persist
+				.of(v)
+				.flush()
+				.catch((error) => error.code);
 			return [code, localStorage.k === good];
 		}, part);
 		expect(result).toEqual(['unserializable', true]);
 	}
 );
 
-test.each([{ omit: ['token'] }, { pick: ['name'] }])('a field that %j newly leaves out is removed on load', async (options) => {
-	const stored = await run(async (options) => {
-		localStorage.k = '{"name":"ann","token":"secret"}';
-		const v = $persist({ name: '', token: '' }, 'k', options);
-		await lib.sleep();
-		return [{ ...localStorage }, v.token];
-	}, options);
-	expect(stored).toEqual([{ k: '{"name":"ann"}' }, '']);
-});
+test.each([{ omit: ['token'] }, { pick: ['name'] }])(
+	'a field that %j newly leaves out is removed on load',
+	async (options) => {
+		const stored = await run(async (options) => {
+			localStorage.k = '{"name":"ann","token":"secret"}';
+			const v = $persist({ name: '', token: '' }, 'k', options);
+			await lib.sleep();
+			return [{ ...localStorage }, v.token];
+		}, options);
+		expect(stored).toEqual([{ k: '{"name":"ann"}' }, '']);
+	}
+);
 
 test('a stored time in the future does not keep a value alive', async () => {
 	const result = await run(async () => {

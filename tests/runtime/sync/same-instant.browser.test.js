@@ -11,7 +11,9 @@ async function declare({ options = '{}', raw, initial = [] }) {
 	Object.defineProperty(window, 'value', {
 		get: () => (raw ? model.raw : model.deep),
 		set(next) {
- if (raw) model.raw = next; else model.deep = next; }
+			if (raw) model.raw = next;
+			else model.deep = next;
+		}
 	});
 	Object.assign(window, { errors: lib.errors, writes: lib.writes });
 	await (raw ? $persist.of(model.raw) : $persist.of(model.deep)).flush();

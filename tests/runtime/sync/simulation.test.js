@@ -39,9 +39,12 @@ test(
 	}
 );
 
-test.each([9341, 16149, 39325, 47221, 47453, 78046, 304565])('the schedule %i, of a rare kind, passes', async (seed) => {
-	expect((await simulate(1, {}, seed)).failures).toEqual([]);
-});
+test.each([9341, 16149, 39325, 47221, 47453, 78046, 304565])(
+	'the schedule %i, of a rare kind, passes',
+	async (seed) => {
+		expect((await simulate(1, {}, seed)).failures).toEqual([]);
+	}
+);
 
 test.each([
 	['the merge', 'value/merge', 'return mergeLists(', 'return mine ?? mergeLists(', /is gone/],

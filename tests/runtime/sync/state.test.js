@@ -33,7 +33,9 @@ test.each([
 
 const text = fc.constantFrom('a', 'b', undefined);
 const event = fc.oneof(
-	fc.tuple(text, fc.record({ outdated: fc.boolean(), doubtful: fc.boolean() })).map((given) => found(...given)),
+	fc
+		.tuple(text, fc.record({ outdated: fc.boolean(), doubtful: fc.boolean() }))
+		.map((given) => found(...given)),
 	fc.tuple(text, fc.boolean()).map((given) => missed(...given)),
 	text.map(sent),
 	text.map(seen),

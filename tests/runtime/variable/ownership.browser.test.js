@@ -12,8 +12,20 @@ describe.each([
 	'{ ...MacfjaSerializer, ...BrowserCookieStorage }'
 ])('with %s', (options) => {
 	describe.each([
-		['rows with ids', [{ id: 1, name: 'a' }, { id: 2, name: 'b' }]],
-		['rows without ids', [{ name: 'a', tags: [1] }, { name: 'b', tags: [2] }]],
+		[
+			'rows with ids',
+			[
+				{ id: 1, name: 'a' },
+				{ id: 2, name: 'b' }
+			]
+		],
+		[
+			'rows without ids',
+			[
+				{ name: 'a', tags: [1] },
+				{ name: 'b', tags: [2] }
+			]
+		],
 		['lists', [['a'], ['b', 'c']]]
 	])('and %s', (_, rows) => {
 		async function declare({ options, rows }) {
@@ -25,7 +37,12 @@ describe.each([
 				nested = $persist({ row: structuredClone(rows[1]) }, 'nested', given);
 			}
 			const model = new Model();
-			const handles = [$persist.of(model.rows), $persist.of(model.chosen), $persist.of(model.raw), $persist.of(model.nested)];
+			const handles = [
+				$persist.of(model.rows),
+				$persist.of(model.chosen),
+				$persist.of(model.raw),
+				$persist.of(model.nested)
+			];
 			const all = (method) => Promise.all(handles.map((handle) => handle[method]()));
 			const choose = (at) => {
 				model.chosen = model.raw = model.nested.row = model.rows[at];
@@ -34,7 +51,10 @@ describe.each([
 			Object.assign(window, { model, handles, all, choose });
 			await all('flush');
 		}
-		const shown = (page) => () => page.evaluate('JSON.parse(JSON.stringify([model.rows, model.chosen, model.raw, model.nested.row]))');
+		const shown = (page) => () =>
+			page.evaluate(
+				'JSON.parse(JSON.stringify([model.rows, model.chosen, model.raw, model.nested.row]))'
+			);
 
 		test('a chosen row stays as it is when another tab chooses, and on a reset', async () => {
 			const [here, there] = [browser.page, await browser.open()];
@@ -66,7 +86,8 @@ test('a constant list behind a <select> stays as it is', async () => {
 		await page.selectOption('select', { index: at + 1 });
 		await expect.poll(() => pages[1 - at].evaluate('app.current()')).toBe(at + 2);
 	}
-	for (const page of pages) expect(await page.evaluate('app.langs')).toEqual([{ id: 1 }, { id: 2 }, { id: 3 }]);
+	for (const page of pages)
+		expect(await page.evaluate('app.langs')).toEqual([{ id: 1 }, { id: 2 }, { id: 3 }]);
 });
 
 test.each(['$state({ tags: [] })', '{ tags: [] }', 'Object.freeze({ tags: [] })'])(
@@ -104,7 +125,10 @@ test('collections and dates of initial are not shared between keys', async () =>
 		a.at.setTime(5);
 		return [b, defaults].map(({ set, map, at }) => [set.size, map.get(1).length, +at]);
 	});
-	expect(result).toEqual([[0, 0, 0], [0, 0, 0]]);
+	expect(result).toEqual([
+		[0, 0, 0],
+		[0, 0, 0]
+	]);
 });
 
 test('what a migration, a schema or a merge gives is copied', async () => {
@@ -124,43 +148,55 @@ test('what a migration, a schema or a merge gives is copied', async () => {
 });
 
 test('whatever arrives, expires or is reset, no object that the app holds elsewhere changes', async () => {
-	const runs = await run(async (seed) => {
-		const fc = await lib.fastCheck();
-		const options = { noNullPrototype: true };
-		const { value } = fc.letrec((tie) => ({
-			value: fc.oneof(
-				{ maxDepth: 3 },
-				fc.nat(2),
-				fc.array(tie('value'), { maxLength: 3 }),
-				fc.dictionary(fc.constantFrom('a', 'b'), tie('value'), options)
-			)
-		}));
-		const root = fc.record({ a: value, b: fc.array(value, { maxLength: 3 }) }, options);
-		const step = fc.tuple(fc.constantFrom('root', 'field', 'item', 'lend', 'arrive', 'arrive', 'reset', 'remove'), root);
-		let runs = 0;
-		const property = fc.asyncProperty(root, fc.array(step, { minLength: 4 }), async (start, steps) => {
-			const key = `k${runs++}`;
-			const elsewhere = $state([start]);
-			const other = $persist([], `${key}.other`);
-			let v = $persist(elsewhere[0], key);
-			const handle = $persist.of(v);
-			for (const [action, given] of steps) {
-				const own = ['root', 'field', 'item'].includes(action) && elsewhere[elsewhere.push(structuredClone(given)) - 1];
-				if (action === 'root') v = own;
-				else if (action === 'field') v = { ...v, a: own };
-				else if (action === 'item') v = { ...v, b: [own, ...v.b] };
-				else if (action === 'lend') other.push(v.b);
-				await lib.sleep();
-				const before = JSON.stringify([elsewhere, other]);
-				if (action === 'arrive') localStorage[key] = JSON.stringify(given);
-				if (action === 'remove') localStorage.removeItem(key);
-				await (action === 'reset' ? handle.reset() : handle.reload());
-				if (action === 'arrive' && JSON.stringify(v) !== JSON.stringify(given)) return false;
-				if (JSON.stringify([elsewhere, other]) !== before) return false;
-			}
-		});
-		await fc.assert(property, { seed, numRuns: 120 });
-		return runs;
-	}, Number(process.env.SEED ?? 1));
+	const runs = await run(
+		async (seed) => {
+			const fc = await lib.fastCheck();
+			const options = { noNullPrototype: true };
+			const { value } = fc.letrec((tie) => ({
+				value: fc.oneof(
+					{ maxDepth: 3 },
+					fc.nat(2),
+					fc.array(tie('value'), { maxLength: 3 }),
+					fc.dictionary(fc.constantFrom('a', 'b'), tie('value'), options)
+				)
+			}));
+			const root = fc.record({ a: value, b: fc.array(value, { maxLength: 3 }) }, options);
+			const step = fc.tuple(
+				fc.constantFrom('root', 'field', 'item', 'lend', 'arrive', 'arrive', 'reset', 'remove'),
+				root
+			);
+			let runs = 0;
+			const property = fc.asyncProperty(
+				root,
+				fc.array(step, { minLength: 4 }),
+				async (start, steps) => {
+					const key = `k${runs++}`;
+					const elsewhere = $state([start]);
+					const other = $persist([], `${key}.other`);
+					let v = $persist(elsewhere[0], key);
+					const handle = $persist.of(v);
+					for (const [action, given] of steps) {
+						const own =
+							['root', 'field', 'item'].includes(action) &&
+							elsewhere[elsewhere.push(structuredClone(given)) - 1];
+						if (action === 'root') v = own;
+						else if (action === 'field') v = { ...v, a: own };
+						else if (action === 'item') v = { ...v, b: [own, ...v.b] };
+						else if (action === 'lend') other.push(v.b);
+						await lib.sleep();
+						const before = JSON.stringify([elsewhere, other]);
+						if (action === 'arrive') localStorage[key] = JSON.stringify(given);
+						if (action === 'remove') localStorage.removeItem(key);
+						await (action === 'reset' ? handle.reset() : handle.reload());
+						if (action === 'arrive' && JSON.stringify(v) !== JSON.stringify(given)) return false;
+						if (JSON.stringify([elsewhere, other]) !== before) return false;
+					}
+				}
+			);
+			await fc.assert(property, { seed, numRuns: 120 });
+			return runs;
+		},
+		Number(process.env.SEED ?? 1)
+	);
 	expect(runs).toBe(120);
 });

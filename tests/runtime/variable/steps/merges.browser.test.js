@@ -15,23 +15,32 @@ async function collide(options, theirs, mine, initial = CART) {
 	return tabs[1];
 }
 
-test.each(['', '...BrowserIndexedDBStorage, ...DevalueSerializer'])('identify matches rows, with {%s}', async (more) => {
-	const page = await collide(
-		`identify: (row) => row.sku, ${more}`,
-		"box.list[0].count = 2; box.list.unshift({ sku: 'b' })",
-		"window.row = box.list[0]; row.note = 'gift'"
-	);
-	await becomes(page, '[box.list, box.list[1] === row, errors]', [
-		[{ sku: 'b' }, { sku: 'a', count: 2, note: 'gift' }],
-		true,
-		[]
-	]);
-});
+test.each(['', '...BrowserIndexedDBStorage, ...DevalueSerializer'])(
+	'identify matches rows, with {%s}',
+	async (more) => {
+		const page = await collide(
+			`identify: (row) => row.sku, ${more}`,
+			"box.list[0].count = 2; box.list.unshift({ sku: 'b' })",
+			"window.row = box.list[0]; row.note = 'gift'"
+		);
+		await becomes(page, '[box.list, box.list[1] === row, errors]', [
+			[{ sku: 'b' }, { sku: 'a', count: 2, note: 'gift' }],
+			true,
+			[]
+		]);
+	}
+);
 
-test.each(['', '...BrowserIndexedDBStorage'])('merge adds up two equal edits, with {%s}', async (more) => {
-	const merge = 'merge: (base, mine, theirs) => ({ ...mine, n: mine.n + theirs.n - base.n })';
-	await becomes(await collide(`${merge}, ${more}`, 'box.n++', 'box.n++'), '[box.n, errors]', [2, []]);
-});
+test.each(['', '...BrowserIndexedDBStorage'])(
+	'merge adds up two equal edits, with {%s}',
+	async (more) => {
+		const merge = 'merge: (base, mine, theirs) => ({ ...mine, n: mine.n + theirs.n - base.n })';
+		await becomes(await collide(`${merge}, ${more}`, 'box.n++', 'box.n++'), '[box.n, errors]', [
+			2,
+			[]
+		]);
+	}
+);
 
 test.each([
 	'merge() { throw Error(); }',
@@ -41,7 +50,11 @@ test.each([
 	'identify() { throw Error(); }',
 	'identify: () => 1'
 ])('%s is reported, and loses neither side', async (rule) => {
-	const page = await collide(rule, "box.n = 1; box.list.push({ sku: 'b' })", "box.n = 2; box.list.push({ sku: 'c' })");
+	const page = await collide(
+		rule,
+		"box.n = 1; box.list.push({ sku: 'b' })",
+		"box.n = 2; box.list.push({ sku: 'c' })"
+	);
 	await becomes(
 		page,
 		'[box.n, box.list.map((row) => row.sku), errors, JSON.parse(localStorage["box.backup-1"]).n]',
@@ -49,18 +62,21 @@ test.each([
 	);
 });
 
-test.each(["omit: ['accounts.*.token']", "pick: ['accounts.*.name']"])('%s covers every account', async (paths) => {
-	const page = await collide(
-		paths,
-		"delete box.accounts.a; box.accounts.c = { name: 'C', token: 3 }",
-		"box.accounts['x.y'] = { name: 'X', token: 4 }",
-		"{ accounts: { a: { name: 'A', token: 1 }, b: { name: 'B', token: 2 } } }"
-	);
-	await becomes(page, '[box.accounts, localStorage.box]', [
-		{ b: { name: 'B', token: 2 }, c: { name: 'C' }, 'x.y': { name: 'X', token: 4 } },
-		'{"accounts":{"b":{"name":"B"},"c":{"name":"C"},"x.y":{"name":"X"}}}'
-	]);
-});
+test.each(["omit: ['accounts.*.token']", "pick: ['accounts.*.name']"])(
+	'%s covers every account',
+	async (paths) => {
+		const page = await collide(
+			paths,
+			"delete box.accounts.a; box.accounts.c = { name: 'C', token: 3 }",
+			"box.accounts['x.y'] = { name: 'X', token: 4 }",
+			"{ accounts: { a: { name: 'A', token: 1 }, b: { name: 'B', token: 2 } } }"
+		);
+		await becomes(page, '[box.accounts, localStorage.box]', [
+			{ b: { name: 'B', token: 2 }, c: { name: 'C' }, 'x.y': { name: 'X', token: 4 } },
+			'{"accounts":{"b":{"name":"B"},"c":{"name":"C"},"x.y":{"name":"X"}}}'
+		]);
+	}
+);
 
 test('TextSerializer stores any string as it is, and nothing else', async () => {
 	const seen = await browser.run(async () => {
@@ -79,5 +95,8 @@ test('TextSerializer stores any string as it is, and nothing else', async () => 
 		return [seen, lib.errors];
 	});
 	const marked = ['undefined', '~p1:1:0:x', '~p1:1:0:x'].map((text) => [`~p1:0:0:${text}`, text]);
-	expect(seen).toEqual([[...['dark', '', '12', '"a"'].map((text) => [text, text]), ...marked], ['unserializable']]);
+	expect(seen).toEqual([
+		[...['dark', '', '12', '"a"'].map((text) => [text, text]), ...marked],
+		['unserializable']
+	]);
 });

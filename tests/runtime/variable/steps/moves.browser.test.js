@@ -22,17 +22,38 @@ test.each([
 	['JSON', LOCAL, 'DevalueSerializer', 'JsonSerializer'],
 	['devalue', 'DevalueSerializer', LOCAL, 'DevalueSerializer'],
 	['superjson', 'SuperJsonSerializer', 'DevalueSerializer', 'SuperJsonSerializer'],
+	[
+		'a raw string',
+		'{ serialize: ({ list }) => list.join() }',
+		LOCAL,
+		'{ deserialize: (text) => ({ list: text.split() }) }'
+	],
 	['clear text', LOCAL, locked(LOCAL), LOCAL],
-	['an encryption key', locked(DATABASE, 'OTHER_KEY'), locked(DATABASE), locked(DATABASE, 'OTHER_KEY')],
+	[
+		'an encryption key',
+		locked(DATABASE, 'OTHER_KEY'),
+		locked(DATABASE),
+		locked(DATABASE, 'OTHER_KEY')
+	],
 	['encryption', locked(LOCAL), LOCAL, locked(LOCAL)],
-	['the second of a list', 'DevalueSerializer', DATABASE, `[{ key: 'a' }, { ...${LOCAL}, ...DevalueSerializer, key: 'b' }]`, "'b'"]
-])('two tabs at once move a value from %s, and it then opens without `from`', async (_, old, now, from, key) => {
-	const tabs = [await storeAs(old, { key }), await browser.open()];
-	await Promise.all(tabs.map((page) => declare(page, moved(now, from))));
-	for (const page of tabs) await becomes(page, '[box, boxHandle.pending, errors]', [{ list: ['secret'] }, false, []]);
-	await expect.poll(async () => (await contents(tabs[0])).keys).toEqual(['box']);
-	await becomes(await declare(await browser.open(), now), '[box.list, errors]', [['secret'], []]);
-});
+	[
+		'the second of a list',
+		'DevalueSerializer',
+		DATABASE,
+		`[{ key: 'a' }, { ...${LOCAL}, ...DevalueSerializer, key: 'b' }]`,
+		"'b'"
+	]
+])(
+	'two tabs at once move a value from %s, and it then opens without `from`',
+	async (_, old, now, from, key) => {
+		const tabs = [await storeAs(old, { key }), await browser.open()];
+		await Promise.all(tabs.map((page) => declare(page, moved(now, from))));
+		for (const page of tabs)
+			await becomes(page, '[box, boxHandle.pending, errors]', [{ list: ['secret'] }, false, []]);
+		await expect.poll(async () => (await contents(tabs[0])).keys).toEqual(['box']);
+		await becomes(await declare(await browser.open(), now), '[box.list, errors]', [['secret'], []]);
+	}
+);
 
 test.each([
 	[LOCAL, LOCAL, '"secret"'],
@@ -51,13 +72,20 @@ test.each([
 	await page.evaluate('boxHandle.flush()');
 	await becomes(page, '[box.list.length, errors]', [length, []]);
 	const { keys, text } = await contents(page);
-	expect([keys.filter((key) => key.includes('backup')).length, text.includes('secret')]).toEqual([1, false]);
+	expect([keys.filter((key) => key.includes('backup')).length, text.includes('secret')]).toEqual([
+		1,
+		false
+	]);
 });
 
 test('a move that is cut off at any step leaves the value whole, and the next page ends it', async () => {
 	const outcomes = await browser.run(async () => {
 		function open(slow) {
-			const list = $persist([], 'new', { ...slow.storage, from: { key: 'old' }, onError: lib.onError });
+			const list = $persist([], 'new', {
+				...slow.storage,
+				from: { key: 'old' },
+				onError: lib.onError
+			});
 			return list;
 		}
 		const outcomes = new Set();
@@ -70,11 +98,15 @@ test('a move that is cut off at any step leaves the value whole, and the next pa
 			const next = lib.slowStorage({ ...first.entries });
 			const list = open(next);
 			await next.drain();
-			outcomes.add(`${Object.keys(first.entries)} → ${JSON.stringify([list, next.entries, lib.errors])}`);
+			outcomes.add(
+				`${Object.keys(first.entries)} → ${JSON.stringify([list, next.entries, lib.errors])}`
+			);
 		}
 		return [...outcomes];
 	});
-	expect(outcomes).toEqual(['old', 'old,new', 'new'].map((keys) => `${keys} → [[1],{"new":"[1]"},[]]`));
+	expect(outcomes).toEqual(
+		['old', 'old,new', 'new'].map((keys) => `${keys} → [[1],{"new":"[1]"},[]]`)
+	);
 });
 
 test('the old entry is migrated and checked, and stays if the new one cannot be written', async () => {
@@ -87,7 +119,11 @@ test('the old entry is migrated and checked, and stays if the new one cannot be 
 		migrate: { 1: ({ list }) => ({ list: [...list, 'migrated'] }) }
 	}`;
 	await declare(page, options);
-	await becomes(page, '[box.list, errors[0], localStorage]', [['secret', 'migrated'], 'write_failed', { old: '{"list":["secret"]}' }]);
+	await becomes(page, '[box.list, errors[0], localStorage]', [
+		['secret', 'migrated'],
+		'write_failed',
+		{ old: '{"list":["secret"]}' }
+	]);
 });
 
 test('the new entry wins, and a different old one becomes its backup', async () => {

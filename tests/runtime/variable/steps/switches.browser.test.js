@@ -39,7 +39,10 @@ test('a different value in the new storage is backed up, unless the variable was
 
 test('the old entry stays until the new storage has taken the value', async () => {
 	const failing = `{ ...MemoryStorage, storageWrite(...given) { if (!window.works) throw Error(); MemoryStorage.storageWrite(...given); } }`;
-	const page = await declare(browser.page, between('BrowserLocalStorage', `(window.next ??= ${failing})`));
+	const page = await declare(
+		browser.page,
+		between('BrowserLocalStorage', `(window.next ??= ${failing})`)
+	);
 	await page.evaluate('box.list.push(1); tick().then(() => (flags.on = true))');
 	await expect(page.evaluate('boxHandle.flush()')).rejects.toThrow('write_failed');
 	await becomes(page, 'localStorage', { box: '{"list":[1]}' });
@@ -54,7 +57,9 @@ test('a cookie changes its lifetime', async () => {
 	for (const on of [true, false]) {
 		await page.evaluate(`flags.on = ${on}; tick().then(boxHandle.flush)`);
 		const cookies = await browser.context.cookies();
-		expect(cookies.map(({ value, expires }) => [value, expires > 0])).toEqual([['{%22list%22:[1]}', on]]);
+		expect(cookies.map(({ value, expires }) => [value, expires > 0])).toEqual([
+			['{%22list%22:[1]}', on]
+		]);
 	}
 });
 
@@ -82,11 +87,13 @@ test('two tabs that share the checkbox both keep the value', async () => {
 	await tabs[0].evaluate('list.push(1)');
 	await becomes(tabs[1], 'list', [1]);
 	await tabs[0].evaluate('login.remember = false');
-	for (const page of tabs) await becomes(page, '[list, sessionStorage.list, localStorage.list]', [[1], '[1]', null]);
+	for (const page of tabs)
+		await becomes(page, '[list, sessionStorage.list, localStorage.list]', [[1], '[1]', null]);
 });
 
 test('a storage that has never worked can be left', async () => {
-	const blocked = '(window.old ??= { storageRead() { throw Error(); }, storageWrite() { throw Error(); } })';
+	const blocked =
+		'(window.old ??= { storageRead() { throw Error(); }, storageWrite() { throw Error(); } })';
 	const page = await declare(browser.page, between(blocked, 'BrowserSessionStorage'));
 	await page.evaluate('box.list.push(1); flags.on = true; tick().then(boxHandle.flush)');
 	await becomes(page, '[sessionStorage, boxHandle.error]', [{ box: '{"list":[1]}' }, null]);
