@@ -4,22 +4,27 @@ import { BaseSequencer } from 'vitest/node';
 /** The consumer apps take longest. Started last, they would leave the other worker idle. */
 class AppsFirst extends BaseSequencer {
 	async sort(files) {
-		const isApp = ({ moduleId }) => moduleId.includes('/tests/apps/');
+		const isApp = ({ moduleId }) => /\/tests\/(apps|sv-addon)\//.test(moduleId);
 		return (await super.sort(files)).sort((a, b) => isApp(b) - isApp(a));
 	}
 }
 
-const project = (name, files) => ({
+const project = (name, setup, files) => ({
 	extends: true,
-	test: { name, globalSetup: `tests/support/${name}-setup.js`, ...files }
+	test: { name, globalSetup: `tests/support/${setup}-setup.js`, ...files }
 });
-const IN_BROWSER = ['tests/**/*.browser.test.js'];
+const IN_BROWSER = 'tests/**/*.browser.test.js';
+const WITH_BUILDS = 'tests/**/*.build.test.js';
 
 export default defineConfig({
 	test: {
 		projects: [
-			project('unit', { include: ['tests/**/*.test.js'], exclude: IN_BROWSER }),
-			project('browser', { include: IN_BROWSER })
+			project('unit', 'node', {
+				include: ['tests/**/*.test.js'],
+				exclude: [IN_BROWSER, WITH_BUILDS]
+			}),
+			project('build', 'node', { include: [WITH_BUILDS] }),
+			project('browser', 'browser', { include: [IN_BROWSER] })
 		],
 		testTimeout: 60_000,
 		hookTimeout: 300_000,

@@ -5,7 +5,9 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 
-const SCHEDULES = Number(process.env.SCHEDULES ?? 3000);
+const SCHEDULES = Number(
+	process.env.SCHEDULES ?? (process.env.npm_lifecycle_event === 'test:unit' ? 300 : 3000)
+);
 const FIRST = Number(process.env.SEED ?? 1);
 
 /** The work of a closed page never ends, and piles up in a process. */

@@ -91,6 +91,7 @@ test('TextSerializer stores any string as it is, and nothing else', async () => 
 			text = next;
 			await lib.tick();
 			seen.push([localStorage.k, reopen()]);
+			if (text !== next) throw Error('the variable has changed');
 		}
 		return [seen, lib.errors];
 	});
