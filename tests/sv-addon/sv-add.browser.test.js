@@ -64,9 +64,9 @@ test.each([
 		await install(folder);
 		expect(await shell('npm run check', folder)).toMatch(/0 errors (and )?0 warnings/i);
 		expect(await shell('npm run lint 2>&1', folder)).not.toMatch(/warn|error/i);
-		expect(await shell('npm run build -- --logLevel warn 2>&1', folder)).not.toMatch(
-			/warn|persist/i
-		);
+		// SvelteKit has things to say of its own generated files.
+		const printed = await shell('npm run build -- --logLevel warn 2>&1', folder);
+		expect(printed).not.toMatch(/persist|src\/|eval|node_modules/i);
 	}
 );
 

@@ -38,6 +38,8 @@ export class Queue implements Scheduler {
 	/** The tasks that have not started, and what will come of them. */
 	#waiting: Task[] = [];
 	#outcome: Outcome;
+	/** Set while work is starting, up to its first promise. */
+	#starting: { owesRead: boolean } | undefined;
 	/** Whether the last read gave way to a newer one. */
 	#droppedRead = false;
 	/** While a write is put off: its timer, and when it is due at the latest. */
@@ -51,10 +53,11 @@ export class Queue implements Scheduler {
 	}
 
 	request(tasks: Task[]): Outcome {
+		// A synchronous storage tells of a write in the midst of it. That read comes afterwards.
+		if (this.#starting && tasks.join() === 'read') return void (this.#starting.owesRead = true);
 		const isFirst = !this.#waiting.length;
 		this.#waiting = [...new Set([...this.#waiting, ...tasks])];
-		if (isFirst) this.#outcome = inTurn(this.#location, () => run(this.#serveWaiting()));
-		return this.#outcome;
+		return isFirst ? this.#start() : this.#outcome;
 	}
 
 	postpone(): boolean {
@@ -72,6 +75,17 @@ export class Queue implements Scheduler {
 		clearTimeout(this.#postponed?.timer);
 		this.#postponed = { timer: setTimeout(() => this.request(['save']), wait), deadline };
 		return true;
+	}
+
+	#start(): Outcome {
+		const outer = this.#starting;
+		const starting = (this.#starting = { owesRead: false });
+		try {
+			return (this.#outcome = inTurn(this.#location, () => run(this.#serveWaiting())));
+		} finally {
+			this.#starting = outer;
+			if (starting.owesRead) this.request(['read']);
+		}
 	}
 
 	#serveWaiting(): Job<PersistError | undefined> {

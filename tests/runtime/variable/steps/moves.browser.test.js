@@ -24,7 +24,7 @@ test.each([
 	['superjson', 'SuperJsonSerializer', 'DevalueSerializer', 'SuperJsonSerializer'],
 	[
 		'a raw string',
-		'{ serialize: ({ list }) => list.join() }',
+		'{ serialize: ({ list }) => list.join(), deserialize: () => ({}) }',
 		LOCAL,
 		'{ deserialize: (text) => ({ list: text.split() }) }'
 	],
@@ -139,4 +139,12 @@ test.each(['boxHandle.reset()', 'resetAll()'])('%s removes the old entry too', a
 	await declare(page, '{ from: BrowserSessionStorage, enabled: () => false }');
 	await page.evaluate(reset);
 	expect((await contents(page)).keys).toEqual([]);
+});
+
+test('a storage that tells of a write in the midst of it is written once', async () => {
+	const { page } = browser;
+	await page.evaluate(`localStorage.box = '{"list":[1]}'`);
+	await page.run(() => lib.MemoryStorage.storageSubscribe('box', () => lib.errors.push('write')));
+	await declare(page, moved(locked('MemoryStorage'), LOCAL));
+	await becomes(page, '[box.list, errors, localStorage]', [[1], ['write'], {}]);
 });

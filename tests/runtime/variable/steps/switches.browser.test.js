@@ -91,6 +91,21 @@ test('two tabs that share the checkbox both keep the value', async () => {
 		await becomes(page, '[list, sessionStorage.list, localStorage.list]', [[1], '[1]', null]);
 });
 
+test('two declarations move to a storage that tells of a write in the midst of it', async () => {
+	const storage = between('BrowserLocalStorage', 'MemoryStorage');
+	const page = await declare(browser.page, storage);
+	await declare(page, storage, { name: 'twin', key: "'box'" });
+	await page.evaluate('box.list.push(1); tick()');
+	await page.evaluate('flags.on = true; tick().then(boxHandle.flush)');
+	await becomes(page, '[box.list, twin.list, MemoryStorage.storageKeys(), localStorage, errors]', [
+		[1],
+		[1],
+		['box'],
+		{},
+		[]
+	]);
+});
+
 test('a storage that has never worked can be left', async () => {
 	const blocked =
 		'(window.old ??= { storageRead() { throw Error(); }, storageWrite() { throw Error(); } })';
