@@ -61,6 +61,9 @@ export class WriteLog {
 			? undefined
 			: this.#lines.find(({ awaitsEvent, after }) => awaitsEvent && after === line.after);
 		if (this.#latest && this.#latest.text !== line.before) this.isContested = true;
+		// After an edit and its undoing, the same text is no proof that the other tab has seen them.
+		this.isContested ||=
+			!line.id && this.#lines.some(({ id, before }) => id && before === line.before);
 		this.#latest = { text: line.after };
 		if (told) told.awaitsEvent = false;
 		// After a removal, nothing that came before it may come back.

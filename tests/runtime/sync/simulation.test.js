@@ -41,7 +41,7 @@ test(
 	}
 );
 
-test.each([9341, 16149, 39325, 47221, 47453, 78046, 304565])(
+test.each([9341, 16149, 39325, 47221, 47453, 78046, 304565, 506470, 646182])(
 	'the schedule %i, of a rare kind, passes',
 	async (seed) => {
 		expect((await simulate(1, {}, seed)).failures).toEqual([]);
