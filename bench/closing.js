@@ -18,7 +18,8 @@ for (const [way, leave] of Object.entries(WAYS)) {
 	for (const length of [10, 5000, 50_000]) {
 		const context = await browser.newContext();
 		let found;
-		for (let trial = 0; trial <= TRIALS; trial++) {
+		// The first page only fills the list, and the last one counts the edits of those between.
+		for (let pages = 0; pages < TRIALS + 2; pages++) {
 			const page = await context.newPage();
 			await page.goto(urlOf(OURS));
 			found = await page.evaluate(`scenarios.unsaved(${length})`);
@@ -26,7 +27,7 @@ for (const [way, leave] of Object.entries(WAYS)) {
 			await new Promise((resolve) => setTimeout(resolve, 500));
 			await page.close();
 		}
-		cells.push(`${found + 1} of ${TRIALS}`);
+		cells.push(`${found} of ${TRIALS}`);
 		await context.close();
 	}
 	console.log(`| ${way} | ${cells.join(' | ')} |`);
