@@ -71,6 +71,8 @@ export class Entry implements StoreOwner {
 	readonly #settings: EntrySettings;
 	/** Whether the app's rules have failed in the merge that is under way. */
 	#mergeFailed = false;
+	/** The last comparison with the base. One save asks for it several times. */
+	#compared: { current: Revision; base: Revision; differs: boolean } | undefined;
 
 	constructor({ key, settings, format, local, initial }: EntryParts) {
 		this.key = key;
@@ -102,7 +104,12 @@ export class Entry implements StoreOwner {
 	/** After a write of unknown outcome, even a variable that is back at its base needs another. */
 	isEdited(recheck?: boolean): boolean {
 		const current = this.local.current(recheck);
-		return this.state.kind === 'writing' || !areEqual(current, this.state.base);
+		if (this.state.kind === 'writing') return true;
+		const { base } = this.state;
+		if (this.#compared?.current !== current || this.#compared.base !== base) {
+			this.#compared = { current, base, differs: !areEqual(current, base) };
+		}
+		return this.#compared.differs;
 	}
 
 	unsaved(): Revision | undefined {
@@ -141,7 +148,9 @@ export class Entry implements StoreOwner {
 		let write: Write | undefined;
 		for (;;) {
 			let blocking: Text;
-			const change: Update = (answer) => {
+			const change: Update = (given) => {
+				// Comparing two long texts takes time, unless they are one string.
+				const answer = textsOf(this.state).find((text) => text === given) ?? given;
 				this.receive(answer, 'write');
 				blocking = undefined;
 				const sending = this.#prepare(answer);

@@ -63,7 +63,14 @@ export const tellTabs = (message: Message): void => page().channel?.postMessage(
 export function membersAt(address?: string): Member[] {
 	const { members } = page();
 	const groups = address === undefined ? [...members.values()] : [members.get(address) ?? []];
-	return groups.flatMap((group) => [...group].flatMap((member) => member.deref() ?? []));
+	const living: Member[] = [];
+	for (const group of groups) {
+		for (const reference of group) {
+			const member = reference.deref();
+			if (member) living.push(member);
+		}
+	}
+	return living;
 }
 
 /** What a storage is called in every tab of an app. */

@@ -49,8 +49,10 @@ function diffFields(from: Container, to: Container, identify: Identify): Change 
 	const changed: FieldsChange['changed'] = [];
 	// A field that was `undefined` has no place in the stored text, so the change must give it one.
 	let needsOrder = false;
+	let hasSameKeys = keys.length === oldKeys.length;
 	for (let at = 0; at < keys.length; at++) {
 		const key = keys[at];
+		hasSameKeys &&= key === oldKeys[at];
 		const existed = key === oldKeys[at] || Object.hasOwn(from, key);
 		const change: Change | undefined = existed
 			? diff(from[key], to[key], identify)
@@ -59,7 +61,7 @@ function diffFields(from: Container, to: Container, identify: Identify): Change 
 		changed.push([key, change]);
 		needsOrder ||= existed && from[key] === undefined;
 	}
-	if (!needsOrder && same(oldKeys, keys)) {
+	if (!needsOrder && hasSameKeys) {
 		return changed.length ? { op: 'fields', changed, removed: [] } : undefined;
 	}
 	if (!oldKeys.length) return { op: 'set', value: to };

@@ -1,7 +1,7 @@
 import type { FormatSettings } from '../../format/format.js';
 import { createJsonPrinter } from '../../format/json-printer.js';
 import type { Revision } from '../../format/revision.js';
-import { diff } from '../../value/change.js';
+import { diff, patch } from '../../value/change.js';
 import { idOf, type Identify } from '../../value/compare.js';
 import { copy } from '../../value/copy.js';
 import { isObject } from '../../value/shape.js';
@@ -59,8 +59,10 @@ export class DeepTracker extends CachingTracker {
 		const root = new Editor(making, this.#identify).applyToRoot(live, change);
 		if (root !== live) return root;
 
+		// The same value as the snapshot's, but quick to compare: it shares all that has not changed.
+		const wanted = from.plain && snapshot.plain ? patch(from.value, change) : snapshot.value;
 		// An object in two places has changed in both. Where that was wrong, a copy takes its place.
-		const rest = diff(this.snapshot().value, snapshot.value, this.#identify);
+		const rest = diff(this.snapshot().value, wanted, this.#identify);
 		return rest ? new Editor(making).applyToRoot(live, rest) : live;
 	}
 
