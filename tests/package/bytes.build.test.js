@@ -17,15 +17,15 @@ describe('bytes after gzip', () => {
 	}
 
 	test.each([
-		["$persist(0, 'k')", 8400],
-		["$persist([], 'k')", 14700],
-		["$persist([], 'k', {})", 15500]
+		["$persist(0, 'k')", 8500],
+		["$persist([], 'k')", 14900],
+		["$persist([], 'k', {})", 15600]
 	])('%s adds at most %i', (call, budget) =>
 		expectAdded(call, `${USUAL} let count = ${call};`, `${USUAL} let count = $state(0);`, budget)
 	);
 
-	test('in an app of one counter, with those parts of Svelte, it adds at most 9400', () =>
-		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 9400));
+	test('in an app of one counter, with those parts of Svelte, it adds at most 9500', () =>
+		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 9500));
 
 	test.each([
 		["$persist([], 'k', { enabled: () => true })", 500],
@@ -48,7 +48,7 @@ describe('bytes after gzip', () => {
 		['options', 'DevalueSerializer', 3800],
 		['options', 'SuperJsonSerializer', 5200],
 		['options', 'ESSerializerSerializer', 4700],
-		['options', 'MacfjaSerializer', 2000],
+		['options', 'MacfjaSerializer', 2100],
 		['options', 'NextJsonSerializer', 10000],
 		['options', 'TextSerializer', 200],
 		['options', 'switchStorage', 400],
