@@ -139,6 +139,18 @@ test('all values are exported and imported as a file', async () => {
 	await becomes('[localStorage.theme, [...shop.orders]]', ['"dark"', ['first']]);
 });
 
+test('a file that a release has exported is imported', async () => {
+	const page = await open();
+	await page.setInputFiles('[type=file]', 'fixtures/released/cb08f1a.export.json');
+	await says(page.getByRole('status'), 'Imported 6.');
+	await becomes('[localStorage.theme, [...shop.orders], shop.settings.size, shop.cart.coupon]', [
+		'"light!"',
+		['Zoë'],
+		30,
+		'A;B'
+	]);
+});
+
 test('it works by keyboard, and follows the colour scheme', async () => {
 	const page = await open();
 	const colour = () =>

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { pages, useBrowser } from '../support/browser.js';
+import { RELEASES } from '../support/releases.js';
 
 const browser = useBrowser();
 
-test('every entry point of the release is there, for the same conditions', () => {
+test.each(RELEASES)('every entry point of %s is there, for the same conditions', (commit) => {
 	const exportsOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).exports;
-	const released = exportsOf(`${pages.roots['/released/']}/node_modules/svelte-persist-rune`);
+	const released = exportsOf(`${pages.roots[`/${commit}/`]}/node_modules/svelte-persist-rune`);
 	const conditions = (entries) =>
 		Object.fromEntries(Object.entries(entries).map(([name, to]) => [name, Object.keys(to)]));
 	expect(conditions(exportsOf('.'))).toMatchObject(conditions(released));
@@ -35,12 +36,15 @@ function describeApi() {
 	};
 }
 
-test('every export, handle member and storage member of the release is there', async () => {
-	const released = await browser.run(describeApi, undefined, '/released/');
-	expect(Object.keys(released.handle)).toHaveLength(8);
-	const current = await browser.open(await browser.newDevice());
-	expect(await current.run(describeApi)).toMatchObject(released);
-});
+test.each(RELEASES)(
+	'every export, handle member and storage member of %s is there',
+	async (commit) => {
+		const released = await browser.run(describeApi, undefined, `/${commit}/`);
+		expect(Object.keys(released.handle)).toHaveLength(8);
+		const current = await browser.open(await browser.newDevice());
+		expect(await current.run(describeApi)).toMatchObject(released);
+	}
+);
 
 /** Uses each option once, provokes each error code, and tells what came of it. */
 async function useOptions() {
@@ -85,8 +89,8 @@ async function useOptions() {
 	return seen;
 }
 
-test('every option and error code of the release does what it did', async () => {
-	const released = await browser.run(useOptions, undefined, '/released/');
+test.each(RELEASES)('every option and error code of %s does what it did', async (commit) => {
+	const released = await browser.run(useOptions, undefined, `/${commit}/`);
 	const codes = Object.entries(released).filter(([key, seen]) => seen[3] === key);
 	expect(codes).toHaveLength(8);
 	expect(await (await browser.open(await browser.newDevice())).run(useOptions)).toEqual(released);

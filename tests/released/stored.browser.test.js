@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
+import { fixtureOf, RELEASES } from '../support/releases.js';
 import { dumpStorages, fillStorages } from '../support/storage-contents.js';
 
 const browser = useBrowser();
-const rows = JSON.parse(readFileSync('fixtures/released/stored.json', 'utf8'));
+const rowsOf = (commit) => JSON.parse(readFileSync(fixtureOf(commit, 'stored.json'), 'utf8'));
+const rows = RELEASES.flatMap((commit) => rowsOf(commit).map((row) => ({ commit, ...row })));
 
 async function open({ key, options, value }) {
 	const { serialize } = lib.DevalueSerializerFactory({
@@ -16,7 +18,7 @@ async function open({ key, options, value }) {
 	return [serialize(state), serialize(lib.evaluate(value, lib)), lib.errors];
 }
 
-test.each(rows)('%#: what the release stored with $options opens whole', async (row) => {
+test.each(rows)('%#: what $commit stored with $options opens whole', async (row) => {
 	const { page } = browser;
 	await page.evaluate(fillStorages, row.contents);
 	const [opened, stored, errors] = await page.run(open, row);
@@ -28,7 +30,14 @@ test.each(rows)('%#: what the release stored with $options opens whole', async (
 	expect(await contents()).not.toMatch(/user/);
 });
 
-test('the rows of a closing page hold what it left beside the entry', () => {
-	const left = rows.filter((row) => row.closes).map((row) => JSON.stringify(row.contents));
-	expect(left).toEqual(Array(2).fill(expect.stringContaining('"farewell"')));
+test.each([
+	['bd984ad', '"farewell"', 2],
+	['cb08f1a', '"farewell"', 2],
+	['cb08f1a', 'guest:closing:', 7],
+	['cb08f1a', '"journal",1]', 5],
+	['cb08f1a', '~p0:', 1],
+	['cb08f1a', 'guest:cookie:', 1]
+])('of the rows of %s, those with %s are %i', (commit, mark, count) => {
+	const texts = rowsOf(commit).map((row) => JSON.stringify(row.contents));
+	expect(texts.filter((text) => text.includes(mark))).toHaveLength(count);
 });

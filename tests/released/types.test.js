@@ -1,8 +1,9 @@
 import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { fixtureOf, RELEASES } from '../support/releases.js';
 
-test('a program written against the release passes the type checker', () => {
-	const program = ts.createProgram(['fixtures/released/consumer.ts'], {
+test.each(RELEASES)('a program written against %s passes the type checker', (commit) => {
+	const program = ts.createProgram([fixtureOf(commit, 'consumer.ts')], {
 		strict: true,
 		noEmit: true,
 		skipLibCheck: true,

@@ -1,11 +1,11 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
-import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createStorage } from 'unstorage';
 import { createStorageServer } from 'unstorage/server';
 import { createServer } from 'vite';
+import { installRelease, RELEASES } from './releases.js';
 
 const PACKAGE = 'node_modules/svelte-persist-rune';
 
@@ -24,11 +24,6 @@ export function installCurrent(folder) {
 	for (const part of ['package.json', 'dist']) {
 		cpSync(part, `${folder}/${part}`, { recursive: true });
 	}
-}
-
-function installReleased(folder) {
-	const archive = 'fixtures/released/bd984ad.tgz';
-	execFileSync('tar', ['-xzf', archive, '-C', folder, '--strip-components=1']);
 }
 
 /** A dev server that compiles the app's files with the app's own copy of the plugin. */
@@ -61,18 +56,20 @@ async function compile(root, { base, server, routes = {} }) {
 }
 
 /**
- * Serves the code that browser tests write. Three apps share the origin, and so its storages: the
- * current code, a second bundle of it under `/second/`, and the release under `/released/`.
+ * Serves the code that browser tests write. Several apps share the origin, and so its storages: the
+ * current code, a second bundle of it under `/second/`, and each release under its commit.
  */
 export async function servePages() {
 	const roots = {
 		'/': createApp('pages', installCurrent),
 		'/second/': createApp('second', installCurrent),
-		'/released/': createApp('released', installReleased)
+		...Object.fromEntries(
+			RELEASES.map((commit) => [`/${commit}/`, createApp(commit, installRelease(commit))])
+		)
 	};
 	const routes = { '/api/state': createStorageServer(createStorage()).handle };
 	const servers = [];
-	for (const base of ['/second/', '/released/']) {
+	for (const base of Object.keys(roots).slice(1)) {
 		const guest = await compile(roots[base], { base, server: { middlewareMode: true } });
 		routes[base] = (request, response) => {
 			request.url = request.originalUrl;

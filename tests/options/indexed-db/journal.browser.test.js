@@ -82,11 +82,11 @@ describe.each([PLAIN, ENCRYPTED])('%s', (code) => {
 		expect((await entries())[1][1]).toBe(`~p0:${JSON.stringify(held)}`);
 	});
 
-	test('the release meets it as a newer version, and leaves it alone', async () => {
+	test('the first release meets it as a newer version, and leaves it alone', async () => {
 		const page = await open(code);
 		await page.evaluate('fill().then(() => (rows.pop(), handle.flush()))');
 		const before = await entries();
-		const old = await open(code, '/released/');
+		const old = await open(code, '/bd984ad/');
 		expect(await old.evaluate('rows.push(1); handle.flush().catch((error) => error.code)')).toBe(
 			'newer_version'
 		);
