@@ -6,6 +6,7 @@ import type { Container } from '../../value/shape.js';
 import { isState } from '../proxy.svelte.js';
 import { isOwned, madeOf, ownCopy, placeIn, revive, type Making, type Place } from './ownership.js';
 import { refillReactive } from './reactive-classes.js';
+import { listKeys } from './untouched.svelte.js';
 
 /** Makes Svelte tell those who list an object's keys to list them again. */
 const NUDGE = Symbol();
@@ -81,7 +82,7 @@ export class Editor {
 	/** Gives an object wholly new contents, if it is empty or with `always`. Says whether it has. */
 	#refill(live: object, next: unknown, always: boolean): boolean {
 		if (!areAlike(live, next)) return isObject(next) && refillReactive(live, next);
-		const keys = isArray(live) ? live : Reflect.ownKeys(live);
+		const keys = isArray(live) ? live : listKeys(live);
 		if (keys.length && !always) return false;
 
 		const container = live as Container;
@@ -140,7 +141,7 @@ export class Editor {
 	#changeFields(live: Container, change: FieldsChange, owned: boolean): void {
 		const { target, untouched } = madeOf(live) ?? {};
 		const described = target ?? live;
-		const before = Reflect.ownKeys(live).filter((key) => typeof key === 'string');
+		const before = listKeys(live).filter((key) => typeof key === 'string');
 
 		for (const key of change.removed) if (!isAccessor(described, key)) delete live[key];
 		for (const [key, part] of change.changed) {

@@ -5,6 +5,7 @@ import { isPlainLeaf, MAX_DEPTH, type Snapshot } from '../../value/snapshot.js';
 import { isState } from '../proxy.svelte.js';
 import { memo } from './memo.svelte.js';
 import { madeOf, type Made } from './ownership.js';
+import { listKeys } from './untouched.svelte.js';
 
 type Key = string | number;
 
@@ -134,7 +135,7 @@ class Node {
 
 	/** Unlike `Object.keys`, this does not subscribe to every field. */
 	#listKeys(): string[] {
-		const keys = Reflect.ownKeys(this.#live);
+		const keys = listKeys(this.#live);
 		// What was made from JSON has no hidden keys, and `$state` takes none.
 		if (this.made?.origin) return keys.filter((key) => typeof key === 'string');
 		const described = this.made?.target ?? this.#live;

@@ -11,10 +11,22 @@ export function announceTouches(): void {
 	unannounced.clear();
 }
 
+let isListing = false;
+
+/** `Reflect.ownKeys` asks for each key's descriptor, which here touches none. */
+export function listKeys(live: object): (string | symbol)[] {
+	isListing = true;
+	try {
+		return Reflect.ownKeys(live);
+	} finally {
+		isListing = false;
+	}
+}
+
 /**
  * Lies beneath the `$state` proxy of a large list or object, and notes which entries the app has
- * reached for. Svelte asks its target whether it has a key before each read, write and deletion, and
- * never writes to it. So an entry that was never asked for is still the snapshot that the target
+ * reached for. Svelte never writes to its target.
+ * So an entry that was never asked for is still the snapshot that the target
  * holds, and needs no tracking.
  */
 export class Untouched {
@@ -46,9 +58,10 @@ export class Untouched {
 		this.plain = plain;
 		this.#notice = notice;
 		this.#traps = {
-			has: (_, key) => {
-				if (typeof key === 'string' && !this.#touched.has(key)) this.#touch(key);
-				return key in target;
+			// The language itself asks for this after each read, write, deletion and definition.
+			getOwnPropertyDescriptor: (_, key) => {
+				if (typeof key === 'string' && !this.#touched.has(key) && !isListing) this.#touch(key);
+				return Reflect.getOwnPropertyDescriptor(target, key);
 			},
 			get: (_, key: string, receiver) => {
 				const value = Reflect.get(target, key, receiver);
@@ -79,7 +92,7 @@ export class Untouched {
 		while (this.isTouched(this.#touchedUpTo)) this.#touchedUpTo++;
 		if (this.#touchedUpTo < (length as number)) return;
 		// With nothing left to note, the trap would only slow each read down.
-		delete this.#traps.has;
+		delete this.#traps.getOwnPropertyDescriptor;
 		this.#touched.clear();
 		this.keys.length = 0;
 		this.isSpent = true;
