@@ -2,30 +2,47 @@ import { persistPlugin } from '@macfja/svelte-persistent-runes/plugins';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import persist from '../dist/preprocessor/vite.js';
+import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
+import { installRelease, RELEASES } from '../tests/support/releases.js';
 
 export const OURS = 'svelte-persist-rune';
 export const HISTORY = 'with-history';
 export const FLOOR = 'plain-state';
+export const BY_HAND = 'by-hand';
+/** The last release. It runs the same contender as this code. */
+export const RELEASE = RELEASES.at(-1);
+
+function unpackRelease() {
+	const folder = resolve(`.cache/bench/${RELEASE}`);
+	mkdirSync(folder, { recursive: true });
+	installRelease(RELEASE)(folder);
+	return `${folder}/dist`;
+}
 
 /** The production build of the scenarios for one contender. */
 export async function buildContender(name) {
+	const dist = name === RELEASE ? unpackRelease() : resolve('dist');
+	const { default: persist } = await import(pathToFileURL(`${dist}/preprocessor/vite.js`));
 	const input = resolve(`.cache/bench/${name}.js`);
 	mkdirSync('.cache/bench', { recursive: true });
 	writeFileSync(
 		input,
 		`import { scenarios } from '../../bench/app/scenarios.js';
 		import { edits } from '../../bench/app/edits.js';
+		import { small } from '../../bench/app/small.js';
 		import { database } from '../../bench/app/database.js';
-		import * as contender from '../../bench/app/contenders/${name}.svelte.js';
+		import * as contender from '../../bench/app/contenders/${name === RELEASE ? OURS : name}.svelte.js';
 		${name === OURS ? "import Mounted from '../../bench/app/mounted.svelte';" : 'let Mounted;'}
 		const stores = ${name !== FLOOR};
-		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender) };`
+		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender) };`
 	);
-	const rune = { [OURS]: persist, [HISTORY]: persist, 'svelte-persistent-runes': persistPlugin }[
-		name
-	];
+	const rune = {
+		[OURS]: persist,
+		[HISTORY]: persist,
+		[RELEASE]: persist,
+		'svelte-persistent-runes': persistPlugin
+	}[name];
 	const { output } = await build({
 		configFile: false,
 		logLevel: 'error',
@@ -33,9 +50,9 @@ export async function buildContender(name) {
 		resolve: {
 			dedupe: ['svelte'],
 			alias: {
-				[`${OURS}/runtime`]: resolve('dist/runtime/index.js'),
-				[`${OURS}/history`]: resolve('dist/addons/history.svelte.js'),
-				[`${OURS}/options`]: resolve('dist/options/index.js')
+				[`${OURS}/runtime`]: `${dist}/runtime/index.js`,
+				[`${OURS}/history`]: `${dist}/addons/history.svelte.js`,
+				[`${OURS}/options`]: `${dist}/options/index.js`
 			}
 		},
 		build: { write: false, minify: !process.env.PROFILE, rolldownOptions: { input, onLog() {} } }

@@ -1,6 +1,12 @@
-import { FLOOR, HISTORY, OURS } from './build.js';
+import { BY_HAND, FLOOR, HISTORY, OURS, RELEASE } from './build.js';
 
 const KINDS = ['toggle', 'push', 'unshift', 'splice', 'filter', 'spread', 'map'];
+
+const SMALL = {
+	declare: 'declare 500 settings objects',
+	counter: '2,000 edits of a counter',
+	field: '2,000 edits of a nested field'
+};
 
 const show = (value) => (value === undefined ? '–' : `${+value.toPrecision(value < 100 ? 2 : 3)}`);
 
@@ -21,6 +27,7 @@ function figures(results, columns) {
 
 /** Prints the figures, and each target as a ratio within this run. */
 export function report(results, transform) {
+	figures(results, SMALL);
 	figures(results, {
 		load: 'load',
 		laterTask: 'longest later task',
@@ -28,11 +35,7 @@ export function report(results, transform) {
 		burst: '20 edits',
 		writes: 'their writes',
 		read: 'a read (µs)',
-		memory: 'heap (MB)'
-	});
-	figures(results, {
-		counter: 'a counter change (µs)',
-		keys: '1,000 keys',
+		memory: 'heap (MB)',
 		rendered: 'rows rendered for a remote edit'
 	});
 	figures(results, {
@@ -66,11 +69,29 @@ export function report(results, transform) {
 		)
 	);
 
-	const { [OURS]: ours, [FLOOR]: floor, [HISTORY]: history, setItem, dexie, ...peers } = results;
+	const { [OURS]: ours, [RELEASE]: release, [HISTORY]: history, ...others } = results;
+	const { [BY_HAND]: byHand, [FLOOR]: floor, setItem, dexie, ...peers } = others;
 	const store = peers['svelte-persisted-store'];
-	const best = (name, among = Object.values(peers)) => Math.min(...among.map((peer) => peer[name]));
-	const following = Object.values(peers).filter((peer) => 'rendered' in peer);
+	const best = (name) => Math.min(...Object.values(peers).map((peer) => peer[name]));
+	const large = [
+		'load',
+		'edit',
+		'burst',
+		'read',
+		'memory',
+		...KINDS,
+		'receive',
+		'firstReading',
+		'afterReading',
+		'record'
+	];
+	const onDatabase = Object.keys(release).filter((name) => / 10+$/.test(name));
 	const targets = [
+		...Object.entries(SMALL).map(([name, label]) => [
+			`${label} ÷ by hand`,
+			ours[name] / byHand[name],
+			1.3
+		]),
 		['one edit ÷ the fastest peer', ours.edit / best('edit'), 0.7],
 		['one edit ÷ bare `setItem`', ours.edit / setItem.edit, 1.5],
 		['20 edits ÷ one edit', ours.burst / ours.edit, 2],
@@ -78,12 +99,6 @@ export function report(results, transform) {
 		['load ÷ `$state(JSON.parse(…))`', ours.load / floor.load, 3],
 		['longest later task (ms)', ours.laterTask, 50],
 		['a read ÷ `$state`, with a tenth for noise', ours.read / floor.read, 1.1],
-		[
-			'a counter change ÷ the fastest peer that follows tabs',
-			ours.counter / best('counter', following),
-			1
-		],
-		['1,000 keys ÷ the fastest peer that follows tabs', ours.keys / best('keys', following), 1],
 		['rows rendered for a remote edit', ours.rendered, 1],
 		...['load', 'edit', 'memory'].map((name) => [
 			`${name} at ten times the size, with a tenth for noise`,
@@ -110,6 +125,11 @@ export function report(results, transform) {
 			`${name} ÷ Dexie, at 10,000 rows`,
 			ours[`${name} 10000`] / dexie[`${name} 10000`],
 			limit
+		]),
+		...[...large, ...onDatabase].map((name) => [
+			`${name} ÷ ${RELEASE}`,
+			ours[name] / release[name],
+			1.25
 		]),
 		['heap growth over 10,000 mounts (MB)', ours.heapAfter - ours.heapBefore, 0.1],
 		["transform ÷ Svelte's compile", transform.ours / transform.svelte, 0.5],

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { FLOOR, HISTORY, OURS } from './build.js';
+import { BY_HAND, FLOOR, HISTORY, OURS, RELEASE } from './build.js';
 import { host } from './host.js';
 import { median } from './median.js';
 import { profile } from './profile.js';
@@ -7,18 +7,21 @@ import { report } from './report.js';
 import { measureTransform } from './transform.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
-const names = readdirSync('bench/app/contenders').map((file) => file.split('.')[0]);
+const names = [RELEASE, ...readdirSync('bench/app/contenders').map((file) => file.split('.')[0])];
 
 const { browser, urlOf, close } = await host(names);
+
+function preparationOf(scenario) {
+	const onDatabase = /^(large|worn)/;
+	if (onDatabase.test(scenario)) return scenario.replace(onDatabase, 'fill');
+	return scenario.startsWith('small') ? 'prepareSmall()' : 'prepare()';
+}
 
 async function measure(name, scenario) {
 	const context = await browser.newContext();
 	const page = await context.newPage();
 	await page.goto(urlOf(name));
-	const onDatabase = /^(large|worn)/;
-	await page.evaluate(
-		`scenarios.${onDatabase.test(scenario) ? scenario.replace(onDatabase, 'fill') : 'prepare()'}`
-	);
+	await page.evaluate(`scenarios.${preparationOf(scenario)}`);
 	await page.reload();
 	// The browser is busy with a new page for a while.
 	await page.waitForTimeout(1000);
@@ -28,25 +31,25 @@ async function measure(name, scenario) {
 	return result;
 }
 
-const onLocal = names.filter((name) => name !== 'dexie' && name !== HISTORY);
+const onLocal = names.filter((name) => !['dexie', HISTORY, BY_HAND].includes(name));
+const storing = onLocal.filter((name) => name !== FLOOR);
 const each = (contenders, ...scenarios) =>
 	scenarios.flatMap((scenario) => contenders.map((name) => [name, scenario]));
 const SECRET = '{ encrypted: true }';
 const plan = [
-	...each(onLocal, 'list()', 'counter()', 'keys()'),
+	...each([BY_HAND, ...storing], 'smallDeclare()', 'smallCounter()', 'smallField()'),
+	...each(onLocal, 'list()'),
 	[FLOOR, 'setItem()', 'setItem'],
+	...each(storing, 'remote()'),
 	...each(
-		onLocal.filter((name) => name !== FLOOR),
-		'remote()'
-	),
-	...each(
-		[OURS, HISTORY, 'svelte-persisted-state', 'svelte-persisted-store'],
+		[OURS, RELEASE, HISTORY, 'svelte-persisted-state', 'svelte-persisted-store'],
 		'edits()',
 		'receive()'
 	),
 	[FLOOR, 'edits()'],
-	...each([OURS, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
-	...each([OURS], 'large(100)', 'large(100000)', 'worn(100000)', 'mounts()'),
+	...each([OURS, RELEASE, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
+	...each([OURS, RELEASE], 'large(100)', 'large(100000)', 'worn(100000)'),
+	[OURS, 'mounts()'],
 	...each(
 		[OURS],
 		...['large(100', 'large(100000', 'worn(100000'].map((call) => `${call}, ${SECRET})`)

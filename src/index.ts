@@ -1,12 +1,12 @@
-import { explainMissingPlugin } from './runtime/platform/explain-missing-plugin.js';
+import { explainMissingPlugin } from './runtime/base/explain-missing-plugin.js';
 
-export { PersistError } from './runtime/contracts/errors.js';
-export { resetAll } from './runtime/sync/reset-all.js';
-export type { PersistHandle } from './runtime/contracts/handle.js';
+export { PersistError } from './runtime/base/errors.js';
+export { resetAll } from './addons/reset-all.js';
 export type {
+	PersistHandle,
 	PersistentRunesOptions,
 	PersistentRunesSerializer,
 	PersistentRunesStorage
-} from './runtime/contracts/options.js';
+} from './runtime/base/options.js';
 
 explainMissingPlugin();

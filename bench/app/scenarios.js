@@ -1,18 +1,16 @@
 import { mount, tick, unmount } from 'svelte';
 import { demand, heap, makeRows, repeat, settle, sleep, time, total } from './measures.js';
-import { show } from './show.svelte.js';
 import Rows from './rows.svelte';
 
 /** Each scenario runs in a fresh page. `prepare` runs in a page before that. */
 export const scenarios = ({ create }, stores, Mounted) => ({
 	prepare() {
 		localStorage.setItem('rows', JSON.stringify(makeRows(5000)));
-		for (let i = 0; i < 1000; i++) localStorage.setItem(`key${i}`, `${i}`);
 	},
 
 	async list() {
 		// The first access fetches the whole storage from the browser, whoever makes it.
-		localStorage.getItem('key0');
+		localStorage.getItem('absent');
 		const empty = heap();
 		let state;
 		const load = await time(() => (state = create('rows', [])));
@@ -54,28 +52,6 @@ export const scenarios = ({ create }, stores, Mounted) => ({
 			(_, i) => (rows[i * 97].count++, JSON.stringify(rows))
 		);
 		return { edit: await repeat(21, (i) => localStorage.setItem('rows', texts[i])) };
-	},
-
-	async counter() {
-		const [state] = show(1, () => create('counter', 0));
-		let count = 0;
-		await tick();
-		const hundred = await repeat(21, async () => {
-			for (let i = 0; i < 100; i++) {
-				state.set(++count);
-				await tick();
-			}
-		});
-		demand(!stores || localStorage.counter === `${count}`, 'store its counter');
-		return { counter: hundred * 10 };
-	},
-
-	async keys() {
-		localStorage.getItem('key0');
-		let states;
-		const keys = await time(() => (states = show(1000, (i) => create(`key${i}`, 0))));
-		demand(states[999].get() === 999, 'load its keys');
-		return { keys };
 	},
 
 	async remote() {

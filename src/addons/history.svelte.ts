@@ -1,10 +1,11 @@
 import { untrack } from 'svelte';
-import type { PersistHandle } from '../runtime/contracts/handle.js';
-import { IN_BROWSER } from '../runtime/contracts/side.js';
-import { variableOf } from '../runtime/variable/handle.svelte.js';
+import type { PersistHandle } from '../runtime/base/options.js';
+import { IN_BROWSER } from '../runtime/base/environment.js';
+import { observe } from '../runtime/core/variable.js';
+import { variableOf } from '../runtime/features/handle.svelte.js';
+import { followResets } from '../runtime/features/reset.js';
 import { same } from '../runtime/value/compare.js';
-import type { Snapshot } from '../runtime/value/snapshot.js';
-import { assignMerged, keep } from './kept-snapshots.js';
+import { assignMerged, keep, type Kept } from './kept-values.js';
 
 interface History {
 	/** Whether there is a step to take back. Reactive. */
@@ -19,10 +20,10 @@ interface History {
 	clear(): void;
 }
 
-/** Taking a step leads from one snapshot to another. The two share all that it has not changed. */
+/** Taking a step leads from one value to another. The two share all that it has not changed. */
 interface Step {
-	from: Snapshot;
-	to: Snapshot;
+	from: Kept;
+	to: Kept;
 }
 
 /**
@@ -39,7 +40,7 @@ export function createHistory(
 	const stacks: Record<'undo' | 'redo', Step[]> = { undo: [], redo: [] };
 	let canUndo = $state(false);
 	let canRedo = $state(false);
-	let last: Snapshot;
+	let last: Kept;
 
 	function publish(): void {
 		canUndo = stacks.undo.length > 0;
@@ -80,9 +81,11 @@ export function createHistory(
 		publish();
 	}
 
+	// A logout in another tab must not leave steps that lead back.
+	followResets();
 	// On a server a history could outlive its request, so it records nothing there.
 	untrack(clear);
-	variable.observe((event) => {
+	observe(variable, (event) => {
 		if (event === 'edit') untrack(record);
 		else if (event === 'storage') untrack(catchUp);
 		else if (event === 'start') untrack(clear);

@@ -1,10 +1,11 @@
 import { untrack } from 'svelte';
-import type { PersistHandle } from '../runtime/contracts/handle.js';
-import type { Options } from '../runtime/contracts/options.js';
-import { IN_BROWSER } from '../runtime/contracts/side.js';
-import { configure, consent, declare, keyed, switches } from '../runtime/index.js';
-import { handle as handleOf, variableOf } from '../runtime/variable/handle.svelte.js';
-import { assignMerged, keep } from './kept-snapshots.js';
+import { IN_BROWSER } from '../runtime/base/environment.js';
+import type { PersistError } from '../runtime/base/errors.js';
+import type { PersistHandle } from '../runtime/base/options.js';
+import { observe, type VariableEvent } from '../runtime/core/variable.js';
+import { variableOf } from '../runtime/features/handle.svelte.js';
+import { fetchTimeOf } from './fetch-time.svelte.js';
+import { assignMerged, keep } from './kept-values.js';
 import { joinRequest } from './shared-request.js';
 
 interface Revalidation {
@@ -25,14 +26,6 @@ interface RevalidateOptions {
 	onFocus?: boolean;
 }
 
-/** The time of the last fetch is a second entry in the value's storage, and shares nothing else. */
-function stampOptions(options: Options): Options {
-	const kept = Object.entries(options).filter(([name]) =>
-		/^(storage|sync$|enabled$|onError$)/.test(name)
-	);
-	return { ...Object.fromEntries(kept), writeInitial: false };
-}
-
 /** Shows the stored value at once, and refreshes it in the background when it is stale. */
 export function revalidate<T>(
 	handle: PersistHandle<T>,
@@ -46,18 +39,9 @@ export function revalidate<T>(
 
 	let loading = $state(false);
 	let error: unknown = $state.raw();
-	let updatedAt: unknown = $state.raw();
 	let running: { key: string; done: Promise<void>; cancel(): void } | undefined;
 
-	const stamp = declare(
-		() => undefined,
-		keyed(() => `${handle.key}.updated`),
-		configure(() => stampOptions(variable.setup.options), [switches, consent]),
-		{ raw: true },
-		() => updatedAt,
-		(value) => (updatedAt = value)
-	);
-	updatedAt = stamp.start();
+	const fetchTime = fetchTimeOf(variable, handle);
 
 	function cancel(): void {
 		running?.cancel();
@@ -66,9 +50,10 @@ export function revalidate<T>(
 	}
 
 	// After `resetAll`, an answer that is on its way would bring the data back.
-	variable.observe((event) => {
+	function onEvent(event: VariableEvent): void {
 		if (event === 'start' && untrack(() => running?.key === handle.key)) untrack(cancel);
-	});
+	}
+	const stopObserving = observe(variable, onEvent);
 
 	function refresh(): Promise<void> {
 		const { key } = handle;
@@ -82,21 +67,22 @@ export function revalidate<T>(
 			await handle.loaded;
 			if (over()) return;
 			const base = keep(variable);
-			const request = joinRequest(variable.setup.options, key, (signal) =>
+			const request = joinRequest(variable.declaration.setup.options, key, (signal) =>
 				fetcher({ key, signal })
 			);
 			leave = request.leave;
 			const fetched = await request.result;
 			if (over()) return;
 			if (fetched === undefined) throw new TypeError('The fetcher of revalidate gave no value.');
-			assignMerged(variable, base, { value: fetched, plain: false });
+			assignMerged(variable, base, { value: fetched });
 			error = undefined;
-			// A value that is not stored must not count as fresh after a reload.
+			// A value that is not stored must not count as fresh after a reload. While `enabled` is false,
+			// its time is not stored either.
 			const stored = await handle.flush().then(
 				() => true,
-				() => false
+				({ code }: PersistError) => code === 'disabled'
 			);
-			if (stored && !over()) updatedAt = Date.now();
+			if (stored && !over()) fetchTime.mark();
 		}
 
 		loading = true;
@@ -115,12 +101,13 @@ export function revalidate<T>(
 	}
 
 	function refreshIfStale(): void {
-		const age = Date.now() - Number(updatedAt);
+		if (!running) fetchTime.verify();
+		const age = Date.now() - Number(fetchTime.value);
 		if (!(age >= 0 && age < staleTime)) void refresh();
 	}
 
 	function onReturn(): void {
-		if (!document.hidden) refreshIfStale();
+		if (!document.hidden && handle.ready) refreshIfStale();
 	}
 
 	function follow(): void {
@@ -130,12 +117,8 @@ export function revalidate<T>(
 			let current = true;
 			void untrack(async () => {
 				await handle.loaded;
-				await handleOf(stamp).loaded;
-				if (!current) return;
-				// The stamp can outlast its value: after a reset, an expiry or a failed migration.
-				const { kind } = variable.link.entry.arrival ?? {};
-				if (kind !== 'value' && kind !== 'migrated' && !running) updatedAt = undefined;
-				refreshIfStale();
+				await fetchTime.loaded();
+				if (current) refreshIfStale();
 			});
 			return () => {
 				current = false;
@@ -144,6 +127,7 @@ export function revalidate<T>(
 				error = undefined;
 			};
 		});
+		$effect(() => stopObserving);
 		if (!onFocus) return;
 		$effect(() => {
 			const events = ['focus', 'visibilitychange'];
@@ -167,7 +151,7 @@ export function revalidate<T>(
 			return error;
 		},
 		get updatedAt() {
-			return typeof updatedAt === 'number' ? updatedAt : undefined;
+			return fetchTime.value;
 		},
 		refresh: () => untrack(refresh)
 	};

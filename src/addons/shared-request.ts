@@ -1,5 +1,5 @@
-import { locate } from '../runtime/contracts/location.js';
-import type { Storage } from '../runtime/contracts/options.js';
+import { locate } from '../runtime/features/extension.js';
+import type { Storage } from '../runtime/base/options.js';
 
 interface Flight {
 	result: Promise<unknown>;

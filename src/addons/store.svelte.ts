@@ -1,13 +1,32 @@
 import { untrack } from 'svelte';
 import { get, type Writable } from 'svelte/store';
-import type { PersistentRunesOptions } from '../runtime/contracts/options.js';
-import { IN_BROWSER } from '../runtime/contracts/side.js';
-import { allSteps, configure, declare } from '../runtime/index.js';
+import type { PersistentRunesOptions } from '../runtime/base/options.js';
+import { IN_BROWSER } from '../runtime/base/environment.js';
+import { allSteps, createVariable, unproxied, withOptions } from '../runtime/index.js';
 import { same } from '../runtime/value/compare.js';
-import { copy } from '../runtime/value/copy.js';
-import { register } from '../runtime/variable/variable.js';
+import { copy } from '../runtime/value/instances.js';
+import { register } from '../runtime/core/variable.js';
 
 type Settable<T> = Pick<Writable<T>, 'subscribe' | 'set'>;
+
+/** The subscriptions to persisted stores. Nothing else may hold a store that only calls back. */
+const subscriptions = new Set<object>();
+
+function keepWhileObserved<T>(store: Settable<T>): void {
+	const { subscribe } = store;
+	const isWatched = Reflect.set(store, 'subscribe', (...given: Parameters<typeof subscribe>) => {
+		const subscription = { store };
+		const stop = Reflect.apply(subscribe, store, given);
+		subscriptions.add(subscription);
+		// An RxJS subject gives an object, which has to stay what it is. That store is kept for good.
+		if (typeof stop !== 'function') return stop;
+		return () => {
+			subscriptions.delete(subscription);
+			stop();
+		};
+	});
+	if (!isWatched) subscriptions.add(store);
+}
 
 /**
  * Persists a Svelte store as `$persist` does a variable, and returns the same store. Its current
@@ -31,10 +50,10 @@ export function persistStore<T, Store extends Settable<T>>(
 		store.set(value as T);
 	}
 
-	const variable = declare(
+	const variable = createVariable(
 		() => initial,
 		key,
-		configure(() => options, allSteps),
+		withOptions(() => options, [...allSteps, unproxied]),
 		{ raw: true },
 		() => box[0],
 		set
@@ -44,6 +63,7 @@ export function persistStore<T, Store extends Settable<T>>(
 	if (IN_BROWSER) {
 		if (!same(loaded, initial)) set(loaded);
 		store.subscribe(hold);
+		keepWhileObserved(store);
 	}
 	return store;
 }

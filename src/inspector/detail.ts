@@ -1,7 +1,9 @@
-import { seal } from '../runtime/format/envelope.js';
-import { reset } from '../runtime/variable/controls.js';
+import { assignKept } from '../addons/kept-values.js';
+import { seal, textOf } from '../runtime/core/codec.js';
+import { isEnabled } from '../runtime/core/entry.js';
+import { reset } from '../runtime/features/controls.js';
 import { block, fill, h, type Act } from './dom.js';
-import { goBack, listBackups, readAt, restoreBackup, setPart, setText } from './edits.js';
+import { listBackups, readAt, restoreBackup, setPart, setText } from './edits.js';
 import { describeChange, glance } from './facts.js';
 import { Tree } from './tree.js';
 import type { Point, Watched } from './watchlist.js';
@@ -42,7 +44,7 @@ export class Detail {
 
 	async draw(): Promise<void> {
 		const { variable } = this.watched;
-		const { error } = variable.link;
+		const { error } = variable.entry;
 		const tab = (view: View): HTMLElement =>
 			this.#button(view, () => void ((this.#view = view), (this.#editor = undefined)), {
 				className: 'tab',
@@ -56,7 +58,7 @@ export class Detail {
 				...VIEWS.map(tab),
 				h('span', { className: 'gap' }),
 				this.#button('Edit as text', () => this.#openEditor()),
-				this.#button('Reset', () => reset(variable))
+				this.#button('Reset', () => reset(variable.entry))
 			),
 			error && h('p', { className: 'error' }, error.message)
 		);
@@ -65,7 +67,7 @@ export class Detail {
 		if (this.#editor || this.#view === 'Value') {
 			const shown = this.#editor ?? this.#tree.element;
 			if (shown.parentNode !== this.#body) fill(this.#body, shown);
-			return void (this.#editor || this.#tree.show(variable.snapshot().value));
+			return void (this.#editor || this.#tree.show(variable.read().value));
 		}
 		const content = this.#view === 'Timeline' ? [this.#timeline()] : await this.#fromStorage();
 		if (draw === this.#draws) fill(this.#body, ...content);
@@ -81,8 +83,8 @@ export class Detail {
 
 	#openEditor(): void {
 		const { variable } = this.watched;
-		const { local, options } = variable.link.entry;
-		const text = local.current(true).text() ?? '';
+		const { holder, options } = variable.entry;
+		const text = textOf(holder.payload(true)) ?? '';
 		if (text.length > LONGEST_EDIT)
 			throw Error('This value is too large for a text area. Edit it in the tree.');
 		const area = h('textarea', { value: text, ariaLabel: 'Value as text', spellcheck: false });
@@ -113,11 +115,11 @@ export class Detail {
 	#timeline(): HTMLElement {
 		const { variable, timeline } = this.watched;
 		const rows = timeline.map((point, at) => {
-			const { value } = point.snapshot;
+			const { value } = point.kept;
 			if (!this.#changes.has(point)) {
 				this.#changes.set(
 					point,
-					at ? describeChange(timeline[at - 1].snapshot.value, value) : glance(value)
+					at ? describeChange(timeline[at - 1].kept.value, value) : glance(value)
 				);
 			}
 			const time = point.at.toLocaleTimeString('en-GB');
@@ -133,7 +135,7 @@ export class Detail {
 				h('code', {}, this.#changes.get(point)),
 				at === timeline.length - 1
 					? h('span', { className: 'soft now' }, 'now')
-					: this.#button('Go back', () => goBack(variable, point.snapshot), {
+					: this.#button('Go back', () => assignKept(variable, point.kept), {
 							id: `point${point.id}`,
 							title: `Go back to ${time}`
 						})
@@ -143,7 +145,7 @@ export class Detail {
 	}
 
 	async #fromStorage(): Promise<HTMLElement[]> {
-		if (!this.watched.variable.link.entry.isEnabled())
+		if (!isEnabled(this.watched.variable.entry))
 			return [note('`enabled` gives false, so the storage is not read.')];
 		try {
 			return await (this.#view === 'Backups' ? this.#backups() : this.#storedText());
@@ -153,7 +155,7 @@ export class Detail {
 	}
 
 	async #storedText(): Promise<HTMLElement[]> {
-		const { location } = this.watched.variable.link.entry.store;
+		const { location } = this.watched.variable.entry;
 		const text = await readAt(location);
 		if (text === undefined) return [note(`Nothing is stored under "${location.address}".`)];
 		return [h('h3', {}, location.address), block(`${text}`), ...this.#unwrapped(`${text}`)];
@@ -178,7 +180,7 @@ export class Detail {
 
 	#unwrapped(text: string): HTMLElement[] {
 		try {
-			const bare = this.watched.variable.link.entry.store.location.unwrap?.(text) ?? text;
+			const bare = this.watched.variable.entry.location.unwrap?.(text) ?? text;
 			return bare === text ? [] : [h('h3', {}, 'Decrypted or inflated'), block(bare)];
 		} catch (error) {
 			return [note(`The wrappers cannot open it: ${(error as Error).message}`)];

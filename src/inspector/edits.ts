@@ -1,11 +1,10 @@
 // What the inspector does to a variable. Each is an edit, as the app could have made it.
-import { run } from '../runtime/contracts/job.js';
-import { present, put, type Location } from '../runtime/contracts/location.js';
-import { backupsOf } from '../runtime/platform/backups.js';
-import { copy } from '../runtime/value/copy.js';
-import { define, isObject, shallowCopy, type Container } from '../runtime/value/shape.js';
-import type { Snapshot } from '../runtime/value/snapshot.js';
-import type { Variable } from '../runtime/variable/variable.js';
+import { run } from '../runtime/base/job.js';
+import { present, put, type Place } from '../runtime/base/storage.js';
+import { unseal, type Decoded } from '../runtime/core/codec.js';
+import { backupsOf } from '../runtime/features/extension.js';
+import type { Variable } from '../runtime/core/variable.js';
+import { define, shallowCopy, type Container } from '../runtime/value/shape.js';
 
 export type Path = (string | number)[];
 
@@ -17,37 +16,29 @@ function withPart(value: unknown, [key, ...rest]: Path, part: unknown): unknown 
 }
 
 export function setPart(variable: Variable, path: Path, part: unknown): void {
-	const { value, plain } = variable.snapshot();
-	variable.assign({ value: withPart(value, path, part), plain: plain && isObject(value) });
-}
-
-export function goBack(variable: Variable, { value, plain }: Snapshot): void {
-	// Only a variable that has plain snapshots of objects never hands those to the app.
-	const isShared =
-		plain && !variable.form.raw && isObject(variable.value) && variable.snapshot().plain;
-	variable.assign({ value: isShared ? value : copy(value), plain: isShared });
+	variable.assign(withPart(variable.read().value, path, part));
 }
 
 /** Takes a value that has come from text. The fields that are never stored stay as they are. */
-function take(variable: Variable, snapshot: Snapshot | undefined): void {
-	if (!snapshot) throw Error('That value has expired.');
-	const value = variable.setup.projection?.overlay(snapshot.value, variable.snapshot().value);
-	variable.assign(value === undefined ? snapshot : { value, plain: false });
+function take(variable: Variable, found: Decoded | undefined): void {
+	if (!found) throw Error('That value has expired.');
+	const { overlay } = variable.entry.codec;
+	variable.assign(overlay ? overlay(found.value, variable.read().value) : found.value);
 }
 
 /** For text without wrappers. It is migrated and checked as on load, and throws if that fails. */
 export function setText(variable: Variable, text: string): void {
-	const { format, initial } = variable.link.entry;
-	take(variable, format.decode(text, initial)?.snapshot);
+	const { entry } = variable;
+	take(variable, entry.codec.decode(unseal(text), entry));
 }
 
-export const readAt = async ({ storage, address }: Location): Promise<string | undefined> =>
+export const readAt = async ({ storage, address }: Place): Promise<string | undefined> =>
 	present(await storage.storageRead(address));
 
 export async function listBackups({
-	link
+	entry
 }: Variable): Promise<{ address: string; text: string }[]> {
-	const { storage, address } = link.entry.store.location;
+	const { storage, address } = entry.location;
 	const places = backupsOf(storage).places(storage, address);
 	const texts = await Promise.all(places.map(readAt));
 	return places.flatMap((place, at) =>
@@ -57,15 +48,15 @@ export async function listBackups({
 
 /** A text that still cannot be used goes back under the key, for code that can. */
 export async function restoreBackup(variable: Variable, text: string): Promise<string> {
-	const { store } = variable.link.entry;
+	const { store } = variable.entry;
 	try {
-		take(variable, store.decode(text)?.snapshot);
+		take(variable, store.decode(text));
 		return 'The backup is restored.';
 	} catch {
 		const held = await readAt(store.location);
 		if (held !== undefined) await run(store.backUp(held));
 		await put(store.location.storage, store.location.address, text);
-		await variable.link.request('read');
+		await variable.entry.request('read');
 		return 'The text is back under the key, but this code cannot use it. What it replaced is a backup now.';
 	}
 }

@@ -1,26 +1,28 @@
 // What the inspector says of a variable, and of a change.
-import { traitsOf } from '../runtime/contracts/location.js';
+import { textOf } from '../runtime/core/codec.js';
+import { isEnabled } from '../runtime/core/entry.js';
+import { extensionOf } from '../runtime/features/extension.js';
 import { diff, type Change } from '../runtime/value/change.js';
 import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
-import type { Variable } from '../runtime/variable/variable.js';
+import type { Variable } from '../runtime/core/variable.js';
 import { count, cut } from './dom.js';
 
-export function storageOf({ link }: Variable): string {
-	const { label, name } = traitsOf(link.entry.store.location.storage);
+export function storageOf({ entry }: Variable): string {
+	const { label, name } = extensionOf(entry.location.storage);
 	return label ?? name ?? 'custom storage';
 }
 
-export function statusOf({ link }: Variable): string {
-	if (link.error) return 'failed';
-	if (!link.entry.isEnabled()) return 'disabled';
-	if (!link.ready) return 'loading';
-	return link.pending ? 'pending' : 'saved';
+export function statusOf({ entry }: Variable): string {
+	if (entry.error) return 'failed';
+	if (!isEnabled(entry)) return 'disabled';
+	if (!entry.isReady) return 'loading';
+	return entry.pending ? 'pending' : 'saved';
 }
 
 /** The length of the serializer's text, before any wrapper. */
-export function sizeOf({ link }: Variable): string {
+export function sizeOf({ entry }: Variable): string {
 	try {
-		const length = link.entry.local.current().text()?.length ?? 0;
+		const length = textOf(entry.holder.payload())?.length ?? 0;
 		if (length < 1000) return `${length} B`;
 		return length < 1e6 ? `${(length / 1e3).toFixed(1)} kB` : `${(length / 1e6).toFixed(1)} MB`;
 	} catch {

@@ -1,4 +1,4 @@
-import type { Variable } from '../runtime/variable/variable.js';
+import type { Variable } from '../runtime/core/variable.js';
 import { Detail } from './detail.js';
 import { count, fill, h, type Act } from './dom.js';
 import { sizeOf, statusOf, storageOf } from './facts.js';
@@ -127,7 +127,7 @@ export class Panel {
 		const all = this.#watchlist
 			.all()
 			.filter(({ variable }) =>
-				`${variable.link.entry.key} ${variable.form.at}`.toLowerCase().includes(wanted)
+				`${variable.entry.key} ${variable.declaration.form.at}`.toLowerCase().includes(wanted)
 			);
 		if (!all.includes(this.#detail?.watched as Watched)) this.#select(all[0]);
 
@@ -149,7 +149,8 @@ export class Panel {
 	#row(watched: Watched): HTMLElement {
 		const { variable, id } = watched;
 		const status = statusOf(variable);
-		const { error, entry } = variable.link;
+		const { entry } = variable;
+		const { error } = entry;
 		const button = h(
 			'button',
 			{
@@ -162,7 +163,7 @@ export class Panel {
 			' ',
 			h('span', { className: `status ${status}` }, error ? `${status}: ${error.code}` : status),
 			' ',
-			h('span', { className: 'soft' }, variable.form.at ?? 'a library or a store'),
+			h('span', { className: 'soft' }, variable.declaration.form.at ?? 'a library or a store'),
 			' ',
 			h('span', { className: 'soft' }, `${storageOf(variable)} · ${sizeOf(variable)}`)
 		);

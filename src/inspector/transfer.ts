@@ -1,6 +1,6 @@
 // All values as one file.
-import { seal } from '../runtime/format/envelope.js';
-import type { Variable } from '../runtime/variable/variable.js';
+import { seal, textOf } from '../runtime/core/codec.js';
+import type { Variable } from '../runtime/core/variable.js';
 import { h } from './dom.js';
 import { setText } from './edits.js';
 import { storageOf } from './facts.js';
@@ -13,16 +13,16 @@ interface Item {
 }
 
 /** With its prefix, since two variables can have one key. */
-const keyOf = ({ link }: Variable): string => link.entry.store.location.address;
+const keyOf = ({ entry }: Variable): string => entry.location.address;
 
 export function exportAll(variables: Variable[]): string {
 	const items = new Map<string, Item>();
 	const failed: string[] = [];
 	for (const variable of variables) {
-		const { local, options } = variable.link.entry;
+		const { holder, options } = variable.entry;
 		const [key, storage] = [keyOf(variable), storageOf(variable)];
 		try {
-			const payload = local.current(true).text();
+			const payload = textOf(holder.payload(true));
 			if (payload === undefined) continue;
 			const text = seal({ payload, version: options.version ?? 0, changedAt: 0 });
 			items.set(JSON.stringify([key, storage]), { key, storage, text });

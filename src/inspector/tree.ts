@@ -1,5 +1,5 @@
 import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
-import { isPlainLeaf } from '../runtime/value/snapshot.js';
+import { isPlainLeaf } from '../runtime/value/shape.js';
 import { count, fill, h, type Act } from './dom.js';
 import type { Path } from './edits.js';
 import { glance } from './facts.js';

@@ -1,17 +1,16 @@
 import { untrack } from 'svelte';
-import { keep } from '../addons/kept-snapshots.js';
-import type { Entry } from '../runtime/sync/entry.js';
-import { settledOf } from '../runtime/sync/state.js';
+import { keep, type Kept } from '../addons/kept-values.js';
+import { restored, valueOf } from '../runtime/core/codec.js';
+import type { Entry } from '../runtime/core/entry.js';
+import { observe, type Variable, type VariableEvent } from '../runtime/core/variable.js';
 import { same } from '../runtime/value/compare.js';
-import type { Snapshot } from '../runtime/value/snapshot.js';
-import type { Variable, VariableEvent } from '../runtime/variable/variable.js';
 
 /** The value after one change. Successive points share what is the same. */
 export interface Point {
 	id: number;
 	at: Date;
 	origin: string;
-	snapshot: Snapshot;
+	kept: Kept;
 }
 
 export interface Watched {
@@ -25,10 +24,10 @@ export interface Watched {
 export const TIMELINE = 50;
 
 function originOf({ arrival }: Entry, isFirst: boolean): string {
-	if (arrival?.kind === 'migrated') return 'migration';
-	if (arrival?.kind === 'expired') return 'expiry';
+	if (arrival?.isMigrated) return 'migration';
+	if (arrival?.text !== undefined && !arrival.hasValue) return 'expiry';
 	if (!isFirst) return 'another tab';
-	return arrival?.kind === 'value' ? 'storage' : 'initial value';
+	return arrival?.hasValue ? 'storage' : 'initial value';
 }
 
 /** The page's live variables, each with its timeline. It keeps none of them alive. */
@@ -55,36 +54,34 @@ export class Watchlist {
 		this.#collected.register(variable, reference);
 
 		// The variable cannot be read while it is being declared, so its first point comes from its entry.
-		const { entry } = variable.link;
-		const { base } = settledOf(entry.state);
+		const { entry } = variable;
 		try {
-			const value = entry.format.restore(base.value(), entry.initial);
-			const plain = base.exact && value === base.value();
-			this.#record(watched, originOf(entry, true), { value, plain });
+			const value = restored(entry, valueOf(entry.codec, entry.known.base));
+			this.#record(watched, originOf(entry, true), { value });
 		} catch {
 			// It cannot be serialized, which the list shows.
 		}
-		variable.observe((event) => untrack(() => this.#hear(watched, event)));
+		observe(variable, (event) => untrack(() => this.#onEvent(watched, event)));
 		this.onChange?.();
 	}
 
-	#hear(watched: Watched, event: VariableEvent): void {
+	#onEvent(watched: Watched, event: VariableEvent): void {
 		const { variable } = watched;
-		const { entry } = variable.link;
+		const { entry } = variable;
 		if (variable.isGone || event === 'status') return this.onChange?.();
 		// After a logout or under another key, there is no going back.
 		if (event === 'start') watched.timeline = [];
-		const last = watched.timeline.at(-1)?.snapshot;
-		const snapshot = keep(variable, last);
-		if (!last || !same(last.value, snapshot.value)) {
-			const isFirst = !last || entry.state.kind === 'unread';
-			this.#record(watched, event === 'edit' ? 'this tab' : originOf(entry, isFirst), snapshot);
+		const last = watched.timeline.at(-1)?.kept;
+		const kept = keep(variable, last);
+		if (!last || !same(last.value, kept.value)) {
+			const isFirst = !last || !!entry.known.isUnread;
+			this.#record(watched, event === 'edit' ? 'this tab' : originOf(entry, isFirst), kept);
 		}
 		this.onChange?.();
 	}
 
-	#record({ timeline }: Watched, origin: string, snapshot: Snapshot): void {
-		if (timeline.push({ id: this.#ids++, at: new Date(), origin, snapshot }) > TIMELINE)
+	#record({ timeline }: Watched, origin: string, kept: Kept): void {
+		if (timeline.push({ id: this.#ids++, at: new Date(), origin, kept }) > TIMELINE)
 			timeline.shift();
 	}
 }

@@ -1,12 +1,12 @@
-import { members } from '../runtime/contracts/members.js';
-import { JsonSerializer } from '../runtime/format/json.js';
-import '../runtime/platform/missing-plugin.js';
+import { members } from '../runtime/base/storage.js';
+import { JsonSerializer } from '../runtime/core/codec.js';
+import '../runtime/base/missing-plugin.js';
 import type {
 	PersistentRunesOptions,
 	PersistentRunesSerializer,
 	PersistentRunesStorage
-} from '../runtime/contracts/options.js';
-import { BrowserLocalStorage } from '../runtime/platform/web-storage.js';
+} from '../runtime/base/options.js';
+import { BrowserLocalStorage } from './storages/web.js';
 
 /**
  * Composes the third argument of `$persist`.

@@ -1,5 +1,4 @@
-export { JsonSerializer } from '../runtime/format/json.js';
-export { BrowserLocalStorage } from '../runtime/platform/web-storage.js';
+export { JsonSerializer } from '../runtime/core/codec.js';
 export { buildOptions } from './build-options.js';
 export { DevalueSerializer, DevalueSerializerFactory } from './serializers/devalue.js';
 export {
@@ -18,9 +17,9 @@ export {
 	BrowserIndexedDBStorageFactory
 } from './storages/indexed-db/index.js';
 export { MemoryStorage, MemoryStorageFactory } from './storages/memory.js';
-export { BrowserSessionStorage } from './storages/session.js';
 export { switchStorage } from './storages/switch.js';
 export { fromUnstorage } from './storages/unstorage.js';
+export { BrowserLocalStorage, BrowserSessionStorage } from './storages/web.js';
 export { addCompressionStorage } from './wrappers/compression.js';
 export { addEncryptionStorage } from './wrappers/encryption.js';
 export { addPrefixStorage } from './wrappers/prefix.js';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { PreprocessorGroup } from 'svelte/compiler';
-import { explainMissingPlugin } from '../runtime/platform/explain-missing-plugin.js';
+import { explainMissingPlugin } from '../runtime/base/explain-missing-plugin.js';
 import { CompileError } from './compile-error.js';
 import { asCompilerError, isLanguageTool } from './language-tools.js';
 import type { Placer } from './output.js';

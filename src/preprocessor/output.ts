@@ -1,10 +1,10 @@
 import type MagicString from 'magic-string';
-import type { Form } from '../runtime/contracts/form.js';
+import type { Form } from '../runtime/base/options.js';
 import { end, start, suspends, type Node } from './ast.js';
 import type { File } from './compile-error.js';
 import type { Analysis } from './scope.js';
 import type { FieldSite, VariableSite } from './sites.js';
-import { stepsFor } from './steps.js';
+import { hasEmptyObject, isData, stepsFor } from './steps.js';
 
 /** For the inspector: names the place of a call, given its line and column from 0 on. */
 export type Placer = (line: number, column: number) => string;
@@ -48,7 +48,7 @@ interface Wiring {
 }
 
 /**
- * `$persist(a, b, c)` becomes `$state(runtime.declare(() => a, () => b, () => c, …).start())`.
+ * `$persist(a, b, c)` becomes `$state(runtime.createVariable(() => a, () => b, () => c, …).start())`.
  * It only inserts, and never a line break, so the user's code stays on its lines.
  */
 export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiring: Wiring): void {
@@ -61,13 +61,14 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 	// A file's name must not end the script that it stands in.
 	const rest = [JSON.stringify(facts).replaceAll('<', '\\u003c'), `() => ${target}`];
 	if (assignable) rest.push(`(${value}) => { ${target} = ${value}; }`);
-	// The code for objects is left out where none is to be expected.
-	const setup = isScalar(initial) ? 'scalar' : site.raw ? 'raw' : 'deep';
-	if (!options) rest.unshift(`${runtime}.${setup}`);
+	if (!options) rest.unshift(`${runtime}.${setupFor(initial, site.raw)}`);
 
 	const [open, close] = owner ? [`${runtime}.startField(`, `, ${owner})`] : ['(', ').start()'];
 	code.update(start(site.rune), end(site.rune), '$state');
-	code.appendRight(start(initial), `${open}${holder ? `${holder} = ` : ''}${runtime}.declare(`);
+	code.appendRight(
+		start(initial),
+		`${open}${holder ? `${holder} = ` : ''}${runtime}.createVariable(`
+	);
 	code.prependLeft(end(args.at(-1)!), `, ${rest.join(', ')})${close}`);
 
 	defer(output, initial);
@@ -77,7 +78,12 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 		defer(output, key);
 	}
 	if (options) {
-		surround(output, options, `${runtime}.configure(`, `, ${stepsFor(options, output, runtime)})`);
+		surround(
+			output,
+			options,
+			`${runtime}.withOptions(`,
+			`, ${stepsFor(args, site.raw, output, runtime)})`
+		);
 		defer(output, options);
 	}
 }
@@ -88,4 +94,10 @@ function placeOf({ source, place }: Output, node: Node): string | undefined {
 	return place(lines.length - 1, lines.at(-1)!.length);
 }
 
-const isScalar = (node: Node): boolean => node.type === 'Literal' && typeof node.value !== 'object';
+/** The set-up of a call without options. It lacks the code for what `initial` gives no sign of. */
+function setupFor(initial: Node, isRaw: boolean): string {
+	if (initial.type === 'Literal' && typeof initial.value !== 'object') return 'scalar';
+	if (isRaw) return 'raw';
+	if (!isData(initial)) return 'deep';
+	return hasEmptyObject(initial) ? 'records' : 'literal';
+}

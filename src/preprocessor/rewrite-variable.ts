@@ -1,4 +1,4 @@
-import type { Form } from '../runtime/contracts/form.js';
+import type { Form } from '../runtime/base/options.js';
 import { start, targets, unwrap, type Node } from './ast.js';
 import { rewriteCall, type Output } from './output.js';
 import { assignedThroughInMarkup, isAssignedThrough, type Uses } from './rewrite-uses.js';

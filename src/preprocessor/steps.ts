@@ -2,11 +2,32 @@ import type * as ES from 'estree';
 import { unwrap, type Node } from './ast.js';
 import type { Analysis } from './scope.js';
 
-/** The runtime's steps in the order that they run, and the options that each one is for. */
+const STORAGE_MEMBERS = ['Read', 'Write', 'Remove', 'Subscribe', 'Update'].map(
+	(verb) => `storage${verb}`
+);
+/** Any storage but the browser's own two. A move and consent rely on the same code. */
+const ANY_STORAGE = [...STORAGE_MEMBERS, 'other storage', 'from', 'enabled'];
+const SHAPING = ['version', 'migrate', 'mergeDefaults', 'schema'];
+
+/**
+ * The runtime's steps in the order that they run, and the options that each one is for. A name with a
+ * space is no option, but a fact about the call.
+ */
 const STEPS = {
 	merges: ['identify', 'merge'],
+	bareText: ['text initial'],
+	restoring: ['rich initial'],
+	lazyRecords: ['rich initial', 'record initial', 'afterMount', ...ANY_STORAGE],
 	paths: ['pick', 'omit'],
-	upgrades: ['version', 'migrate', 'mergeDefaults', 'schema'],
+	upgrades: SHAPING,
+	serializing: ['serialize', 'deserialize', 'from'],
+	encoding: ['serialize', 'deserialize', 'pick', 'omit', 'ttl', ...SHAPING, ...ANY_STORAGE],
+	delays: ['debounce', 'throttle'],
+	expiry: ['ttl'],
+	repairs: ['maybe local'],
+	resets: ['debounce', 'throttle', 'sync', 'afterMount', 'session storage', ...ANY_STORAGE],
+	queueing: ['session storage', ...ANY_STORAGE],
+	locating: ['a wrapper', 'session storage', ...ANY_STORAGE],
 	moves: ['from'],
 	mounting: ['afterMount'],
 	switches: ['storageRead'],
@@ -14,55 +35,131 @@ const STEPS = {
 };
 
 /** Stands for options that may have any member. */
-const ANY = Object.values(STEPS).flat();
+const ANY = Object.values(STEPS)
+	.flat()
+	.filter((name) => !name.endsWith(' initial'));
 
-/** The name under which `svelte-persist-rune/options` exports what a node refers to. */
-function builtIn(node: Node, { references, parents }: Analysis): string | undefined {
-	const reference = references.find((each) => each.node === node);
-	const declarer = reference?.scope.find(reference.node.name)?.node;
-	if (declarer?.type !== 'ImportSpecifier') return;
-	const { source } = parents.get(declarer) as ES.ImportDeclaration;
-	if (source.value === 'svelte-persist-rune/options')
-		return (declarer.imported as ES.Identifier).name;
+/** What a name of `svelte-persist-rune/options` stands for, or the result of calling it. */
+function factsOf(name: string): string[] {
+	if (name.includes('Serializer')) return name === 'JsonSerializer' ? [] : ['serialize'];
+	if (name === 'BrowserLocalStorage') return ['maybe local'];
+	return name === 'BrowserSessionStorage' ? ['session storage'] : ['other storage'];
 }
 
-/** The names of the options that an expression can give. A built-in storage needs no step, and has none. */
+/** The import from `svelte-persist-rune/options` that declares a name, if one does. */
+function importOf(node: Node, { references, parents }: Analysis): Node | undefined {
+	const reference = references.find((each) => each.node === node);
+	const declarer = reference?.scope.find(reference.node.name)?.node;
+	if (!declarer?.type.startsWith('Import')) return;
+	const { source } = parents.get(declarer) as Partial<ES.ImportDeclaration>;
+	if (source?.value === 'svelte-persist-rune/options') return declarer;
+}
+
+/** The name under which that module exports what a node refers to. */
+function builtIn(node: Node, analysis: Analysis): string | undefined {
+	if (node.type !== 'MemberExpression') {
+		const declarer = importOf(node, analysis);
+		if (declarer?.type !== 'ImportSpecifier') return;
+		return nameOf(declarer.imported);
+	}
+	const isMember = importOf(unwrap(node.object), analysis)?.type === 'ImportNamespaceSpecifier';
+	if (isMember && (!node.computed || node.property.type === 'Literal'))
+		return nameOf(node.property);
+}
+
+const nameOf = (key: Node): string =>
+	key.type === 'Identifier' ? key.name : `${(key as ES.Literal).value}`;
+
+/** True for an expression that makes new JSON data each time, such as `{ tags: [], size: -1 }`. */
+function isJsonLiteral(expression: Node | null): boolean {
+	const node = expression && unwrap(expression);
+	switch (node?.type) {
+		case 'Literal':
+			return !('regex' in node);
+		// Whatever their operands are, these give a primitive.
+		case 'TemplateLiteral':
+		case 'UnaryExpression':
+		case 'BinaryExpression':
+			return true;
+		case 'ArrayExpression':
+			return node.elements.every(isJsonLiteral);
+		case 'ObjectExpression':
+			return node.properties.every(
+				(member) => member.type === 'Property' && isJsonLiteral(member.value)
+			);
+		default:
+			return false;
+	}
+}
+
+/** True for such an expression that gives no string. */
+export function isData(expression: Node): boolean {
+	const node = unwrap(expression);
+	if (node.type === 'Literal') return typeof node.value !== 'string' && !('regex' in node);
+	return /^(Array|Object)Expression$/.test(node.type) && isJsonLiteral(node);
+}
+
+/** For a literal of data. */
+export function hasEmptyObject(expression: Node): boolean {
+	const node = unwrap(expression);
+	if (node.type === 'ArrayExpression') return (node.elements as Node[]).some(hasEmptyObject);
+	if (node.type !== 'ObjectExpression') return false;
+	const values = (node.properties as ES.Property[]).map(({ value }) => value);
+	return !values.length || values.some(hasEmptyObject);
+}
+
+/** The names of the options that an expression can give. */
 function optionsOf(expression: Node, analysis: Analysis): string[] {
 	const node = unwrap(expression);
 	const within = (part: Node): string[] => optionsOf(part, analysis);
 	switch (node.type) {
 		case 'Identifier':
-			return node.name === 'undefined' || builtIn(node, analysis) ? [] : ANY;
+		case 'MemberExpression': {
+			if (node.type === 'Identifier' && node.name === 'undefined') return [];
+			const name = builtIn(node, analysis);
+			return name ? factsOf(name) : ANY;
+		}
 		case 'SpreadElement':
 			return within(node.argument);
 		case 'ObjectExpression':
 			return node.properties.flatMap((member) => {
 				if (member.type === 'SpreadElement') return within(member);
-				if (member.computed) return ANY;
-				return member.key.type === 'Identifier'
-					? member.key.name
-					: `${(member.key as ES.Literal).value}`;
+				return member.computed ? ANY : nameOf(member.key);
 			});
 		case 'CallExpression': {
 			const callee = builtIn(unwrap(node.callee), analysis);
 			if (!callee) return ANY;
 			if (callee === 'buildOptions') return node.arguments.flatMap(within);
-			if (callee === 'switchStorage') return STEPS.switches;
+			if (callee === 'switchStorage') return ['storageRead', 'maybe local'];
+			if (!callee.startsWith('add')) return factsOf(callee);
 			// A wrapper passes on nothing but the storage.
-			const wrapped = callee.startsWith('add') ? node.arguments.slice(0, 1).flatMap(within) : [];
-			return wrapped.filter((name) => name === 'storageRead');
+			const wrapped = node.arguments.slice(0, 1).flatMap(within);
+			return ['a wrapper', ...wrapped.filter((name) => /storage|local/.test(name))];
 		}
 		default:
 			return ANY;
 	}
 }
 
-/** The second argument of `configure`, so that a bundle has only the steps that options can need. */
-export function stepsFor(options: Node, analysis: Analysis, runtime: string): string {
-	const names = optionsOf(options, analysis);
-	const steps = Object.entries(STEPS).filter(([, causes]) =>
-		causes.some((name) => names.includes(name))
-	);
-	if (steps.length === Object.keys(STEPS).length) return `${runtime}.allSteps`;
-	return `[${steps.map(([step]) => `${runtime}.${step}`).join(', ')}]`;
+/** The second argument of `withOptions`, so that a bundle has only the steps that a call can need. */
+export function stepsFor(
+	[initial, , options]: Node[],
+	isRaw: boolean,
+	analysis: Analysis,
+	runtime: string
+): string {
+	const names = [...optionsOf(options, analysis)];
+	if (isRaw || !isJsonLiteral(initial)) names.push('rich initial');
+	else if (!isData(initial)) names.push('text initial');
+	else if (hasEmptyObject(initial)) names.push('record initial');
+	if (names.includes('storageRead') || !names.some((name) => name.endsWith(' storage'))) {
+		names.push('maybe local');
+	}
+	const steps = Object.entries(STEPS)
+		.filter(([, causes]) => causes.some((name) => names.includes(name)))
+		.map(([step]) => `${runtime}.${step}`);
+	const isOpaque = ANY.every((name) => names.includes(name));
+	const items = isOpaque ? [`...${runtime}.allSteps`] : steps;
+	if (isRaw) items.push(`${runtime}.unproxied`);
+	return `[${items.join(', ')}]`;
 }

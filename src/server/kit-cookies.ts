@@ -1,5 +1,5 @@
-import { decode, encodeValue } from '../runtime/platform/cookie-text.js';
-import { host, type RequestScope } from '../runtime/platform/request-scope.js';
+import { decode, encodeValue } from '../runtime/base/cookie-text.js';
+import { host, type RequestScope } from '../runtime/base/request-scope.js';
 import { saveAll } from './scope.js';
 
 interface SetOptions {

@@ -1,5 +1,5 @@
-import { parseCookies } from '../runtime/platform/cookie-text.js';
-import { currentRequest } from '../runtime/platform/request-scope.js';
+import { parseCookies } from '../runtime/base/cookie-text.js';
+import { currentRequest } from '../runtime/base/request-scope.js';
 import { CookieBridge, type KitCookies } from './kit-cookies.js';
 import { addHeaders, createScope, inScope } from './scope.js';
 

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { parseCookies } from '../runtime/platform/cookie-text.js';
-import { host, type RequestScope } from '../runtime/platform/request-scope.js';
+import { parseCookies } from '../runtime/base/cookie-text.js';
+import { host, type RequestScope } from '../runtime/base/request-scope.js';
 
 export const createScope = (request: Request): RequestScope => ({
 	request,

@@ -7,8 +7,8 @@ import {
 	encodeName,
 	encodeValue,
 	parseCookies
-} from '../../dist/runtime/platform/cookie-text.js';
-import { ABSENT } from '../../dist/runtime/contracts/location.js';
+} from '../../dist/runtime/base/cookie-text.js';
+import { ABSENT } from '../../dist/runtime/base/storage.js';
 import { anyText, fc } from '../support/arbitraries.js';
 
 const KEY = '00112233445566778899aabbccddeeff';

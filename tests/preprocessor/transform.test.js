@@ -131,7 +131,7 @@ test.each([
 	const [, runtime, body] = /^import \* as (\w+) from '[^']+';(.*)/s.exec(code);
 	const run = (text) =>
 		new Function('$state', runtime, `${text}; return run([])`)((value) => value, {
-			declare: (start) => ({ start })
+			createVariable: (start) => ({ start })
 		});
 	expect(run(body)).toEqual(run(source('$state({ n: 0 })')));
 });

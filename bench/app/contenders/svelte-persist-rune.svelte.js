@@ -11,13 +11,21 @@ function counter() {
 	return { get: () => value, set: (next) => (value = next) };
 }
 
-function numbered(key) {
-	let value = $persist(0, key);
-	return { get: () => value };
-}
+export const create = (key) => (key === 'rows' ? rows() : counter());
 
-export const create = (key) =>
-	(key === 'rows' ? rows : key === 'counter' ? counter : numbered)(key);
+export function settings(key) {
+	const value = $persist(
+		{
+			theme: 'light',
+			language: 'en',
+			font: { size: 0, family: 'serif' },
+			sidebar: { open: true, width: 240 },
+			recent: ['inbox', 'drafts', 'sent']
+		},
+		key
+	);
+	return { get: () => value, edit: (change) => change(value) };
+}
 
 export function list(key) {
 	let value = $persist([], key);

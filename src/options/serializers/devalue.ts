@@ -1,6 +1,7 @@
 import { stringify, unflatten } from 'devalue';
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { doubting, type Doubt } from '../../runtime/format/foreign-text.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { type AmbiguityRule } from '../../runtime/core/ambiguous-text.js';
+import { extendSerializer } from '../../runtime/features/extension.js';
 import { same } from '../../runtime/value/compare.js';
 import { isArray } from '../../runtime/value/shape.js';
 
@@ -24,8 +25,8 @@ function parse(text: string, revivers: Revivers): unknown {
 
 const kindOf = (part: unknown): string => (isArray(part) ? 'list' : typeof part);
 
-/** All of devalue's text is JSON too. It is in doubt where, as JSON, it would suit the variable. */
-const doubt: Doubt = (text, value, initial) => {
+/** All of devalue's text is JSON too. It is ambiguous where, as JSON, it would suit the variable. */
+const isAmbiguous: AmbiguityRule = (text, value, initial) => {
 	if (same(value, initial)) return false;
 	if (!text.startsWith('[')) return true;
 	if (initial != null && !isArray(initial)) return false;
@@ -41,10 +42,11 @@ export function DevalueSerializerFactory({
 	reducers?: Parameters<typeof stringify>[1];
 	revivers?: Revivers;
 } = {}): PersistentRunesSerializer {
-	return {
+	const serializer: PersistentRunesSerializer = {
 		serialize: (value) => stringify(value, reducers),
-		deserialize: doubting((text) => parse(text, revivers), doubt)
+		deserialize: (text) => parse(text, revivers)
 	};
+	return extendSerializer(serializer, { isAmbiguous });
 }
 
 /** devalue: stores Map, Set, Date, BigInt, RegExp, URL, typed arrays, `undefined` and `NaN`. */

@@ -1,7 +1,8 @@
 import { returnRequire } from './borrow-require.js';
 import library from 'esserializer';
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { doubting, doubtUnmarked, ESSERIALIZER_MARK } from '../../runtime/format/foreign-text.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { ESSERIALIZER_MARK, isAmbiguousUnmarked } from '../../runtime/core/ambiguous-text.js';
+import { extendSerializer } from '../../runtime/features/extension.js';
 import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
 
@@ -26,7 +27,7 @@ export function ESSerializerSerializerFactory({
 	serializeOption,
 	classes
 }: { serializeOption?: SerializeOption; classes?: unknown[] } = {}): PersistentRunesSerializer {
-	return {
+	const serializer: PersistentRunesSerializer = {
 		serialize(value) {
 			refuseMark(value, (text) => text === 'ess_cn');
 			const copies = new Map<unknown, unknown>();
@@ -45,11 +46,9 @@ export function ESSerializerSerializerFactory({
 			}
 			return library.serialize(input, serializeOption);
 		},
-		deserialize: doubting(
-			(text) => library.deserialize(withoutProto(text, demandList), classes),
-			doubtUnmarked(ESSERIALIZER_MARK)
-		)
+		deserialize: (text) => library.deserialize(withoutProto(text, demandList), classes)
 	};
+	return extendSerializer(serializer, { isAmbiguous: isAmbiguousUnmarked(ESSERIALIZER_MARK) });
 }
 
 /** ESSerializer: stores Set, Date, BigInt and RegExp, but no Map. */

@@ -1,4 +1,4 @@
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- as in the types of JSON itself */
 

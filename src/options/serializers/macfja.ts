@@ -1,6 +1,7 @@
 import { deserialize, serialize } from '@macfja/serializer';
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { doubting, doubtUnmarked, MACFJA_MARK } from '../../runtime/format/foreign-text.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { isAmbiguousUnmarked, MACFJA_MARK } from '../../runtime/core/ambiguous-text.js';
+import { extendSerializer } from '../../runtime/features/extension.js';
 import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
 
@@ -18,13 +19,14 @@ function parse(text: string, allowedClasses: Classes): unknown {
 export function MacfjaSerializerFactory({
 	allowedClasses
 }: { allowedClasses?: Classes } = {}): PersistentRunesSerializer {
-	return {
+	const serializer: PersistentRunesSerializer = {
 		serialize(value) {
 			refuseMark(value, (text) => /^#\$@__(instance|reference|constructor)__/.test(text));
 			return serialize(toNative(value));
 		},
-		deserialize: doubting((text) => parse(text, allowedClasses), doubtUnmarked(MACFJA_MARK))
+		deserialize: (text) => parse(text, allowedClasses)
 	};
+	return extendSerializer(serializer, { isAmbiguous: isAmbiguousUnmarked(MACFJA_MARK) });
 }
 
 /** `@macfja/serializer`: stores Map, Set, Date, BigInt and RegExp. */

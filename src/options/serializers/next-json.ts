@@ -1,6 +1,7 @@
 import { NJSON, type NjsonParseOptions, type NjsonStringifyOptions } from 'next-json';
-import type { Limits } from '../../runtime/contracts/location.js';
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
+import type { Limits } from '../../runtime/base/storage.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { extendSerializer } from '../../runtime/features/extension.js';
 import { toNative } from './native.js';
 
 type Stringify = Parameters<typeof NJSON.stringify>;
@@ -9,7 +10,7 @@ type Parse = Parameters<typeof NJSON.parse>;
 const STRING = /"(?:[^"\\]|\\.)*"/gs;
 
 /** The library prints an error's name and message as it reads them, and a reviver visits every hole. */
-function screen(text: string, limits: Limits): void {
+function checkText(text: string, limits: Limits): void {
 	const outline = text.replace(STRING, (string) =>
 		/^(name|message)$/.test(NJSON.parse(string)) ? '@' : '""'
 	);
@@ -30,12 +31,12 @@ export function NextJsonSerializerFactory({
 	space?: string | number;
 	parseOptionsOrReviver?: NjsonParseOptions | Parse[1];
 } = {}): PersistentRunesSerializer {
-	const parse = (text: string): unknown => NJSON.parse(text, parseOptionsOrReviver as Parse[1]);
-	return {
+	const serializer: PersistentRunesSerializer = {
 		serialize: (value) =>
 			NJSON.stringify(toNative(value), stringifyOptionsOrReplacer as Stringify[1], space),
-		deserialize: Object.assign(parse, { screen })
+		deserialize: (text) => NJSON.parse(text, parseOptionsOrReviver as Parse[1])
 	};
+	return extendSerializer(serializer, { checkText });
 }
 
 /** Next JSON: stores Map, Set, Date, BigInt and more in a syntax that reads like JavaScript. */

@@ -1,6 +1,7 @@
 import { deserialize, stringify, type SuperJSONResult } from 'superjson';
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { resemblesSuperJson, type Doubt } from '../../runtime/format/foreign-text.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { resemblesSuperJson, type AmbiguityRule } from '../../runtime/core/ambiguous-text.js';
+import { extendSerializer } from '../../runtime/features/extension.js';
 import { own } from '../../runtime/value/shape.js';
 
 /** The library takes the field `json` of any object, and drops the others. */
@@ -14,7 +15,7 @@ function parse(text: string): unknown {
  * An annotation can name an index far beyond the end of a list, and another make a Set of that list.
  * On a trial with lists that cannot grow, the first one throws.
  */
-function screen(text: string): void {
+function checkText(text: string): void {
 	const parsed: unknown = JSON.parse(text, (_, part: unknown) =>
 		Array.isArray(part) ? Object.preventExtensions(part) : part
 	);
@@ -22,10 +23,10 @@ function screen(text: string): void {
 }
 
 /** As JSON, its text would suit only a variable with a field of that name. */
-const doubt: Doubt = (_text, _value, initial) => own(initial, 'json') !== undefined;
+const isAmbiguous: AmbiguityRule = (_text, _value, initial) => own(initial, 'json') !== undefined;
 
 /** superjson: stores Map, Set, Date, BigInt and more, and the classes registered with it. */
-export const SuperJsonSerializer: PersistentRunesSerializer = {
-	serialize: (value) => stringify(value),
-	deserialize: /* @__PURE__ */ Object.assign(parse, { doubt, screen })
-};
+export const SuperJsonSerializer: PersistentRunesSerializer = /* @__PURE__ */ extendSerializer(
+	{ serialize: (value) => stringify(value), deserialize: parse },
+	{ isAmbiguous, checkText }
+);

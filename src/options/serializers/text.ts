@@ -1,8 +1,9 @@
-import type { PersistentRunesSerializer } from '../../runtime/contracts/options.js';
-import { doubting, type Doubt } from '../../runtime/format/foreign-text.js';
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import type { AmbiguityRule } from '../../runtime/core/ambiguous-text.js';
+import { extendSerializer } from '../../runtime/features/extension.js';
 
 /** Another serializer's output is text like any other, so all that can be done is to keep a copy. */
-const doubt: Doubt = (text, _, initial) => {
+const isAmbiguous: AmbiguityRule = (text, _, initial) => {
 	if (initial == null ? text === 'null' : typeof initial !== 'string') return true;
 	try {
 		JSON.parse(text);
@@ -12,11 +13,13 @@ const doubt: Doubt = (text, _, initial) => {
 	}
 };
 
+function serialize(value: unknown): string {
+	if (typeof value === 'string') return value;
+	throw new TypeError(`TextSerializer stores strings, and not a value of type ${typeof value}`);
+}
+
 /** A string, stored as it is, for an inline script or a server that reads it. */
-export const TextSerializer: PersistentRunesSerializer = {
-	serialize(value) {
-		if (typeof value === 'string') return value;
-		throw new TypeError(`TextSerializer stores strings, and not a value of type ${typeof value}`);
-	},
-	deserialize: /* @__PURE__ */ doubting((text) => text, doubt)
-};
+export const TextSerializer: PersistentRunesSerializer = /* @__PURE__ */ extendSerializer(
+	{ serialize, deserialize: (text) => text },
+	{ isAmbiguous }
+);

@@ -1,4 +1,4 @@
-import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
+import { createToggledEmitter, type Emitter } from './emitter.js';
 
 interface Broadcast {
 	on: Emitter['on'];
@@ -10,7 +10,7 @@ interface Broadcast {
 export function broadcast(name: string): Broadcast {
 	let channel: BroadcastChannel | undefined;
 	const open = (): BroadcastChannel => new BroadcastChannel(`svelte-persist-rune:${name}`);
-	const changes: Emitter = createEmitter((on) => {
+	const changes: Emitter = createToggledEmitter((on) => {
 		channel?.close();
 		channel = on ? open() : undefined;
 		channel?.addEventListener('message', ({ data: [key, delays] }) => {

@@ -1,7 +1,7 @@
-import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
-import { PersistError } from '../../runtime/contracts/errors.js';
-import { withTraits } from '../../runtime/contracts/location.js';
-import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
+import { createToggledEmitter, type Emitter } from './emitter.js';
+import { PersistError } from '../../runtime/base/errors.js';
+import { extend } from '../../runtime/features/extension.js';
+import type { PersistentRunesStorage } from '../../runtime/base/options.js';
 
 type Listener = (changes: object) => void;
 
@@ -30,7 +30,7 @@ function create(given: Area | AreaName): PersistentRunesStorage {
 	}
 
 	const listener: Listener = (changed) => Object.keys(changed).forEach((key) => changes.emit(key));
-	const changes: Emitter = createEmitter((on) =>
+	const changes: Emitter = createToggledEmitter((on) =>
 		area().onChanged[on ? 'addListener' : 'removeListener'](listener)
 	);
 
@@ -55,7 +55,7 @@ function create(given: Area | AreaName): PersistentRunesStorage {
 		storageKeys: async () => Object.keys(await area().get(null))
 	};
 	const name = typeof given === 'string' ? given : AREAS.find((each) => areas()?.[each] === given);
-	return withTraits(storage, { name: name && `chrome.storage.${name}` });
+	return extend(storage, { name: name && `chrome.storage.${name}` });
 }
 
 /** A storage area of a browser extension, such as `chrome.storage.local`, or its name. */

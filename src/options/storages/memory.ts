@@ -1,6 +1,6 @@
-import { createEmitter } from '../../runtime/platform/emitter.js';
-import { withTraits } from '../../runtime/contracts/location.js';
-import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
+import { createEmitter } from './emitter.js';
+import { extend } from '../../runtime/features/extension.js';
+import type { PersistentRunesStorage } from '../../runtime/base/options.js';
 
 /** A new, empty storage in memory. */
 export function MemoryStorageFactory(): PersistentRunesStorage {
@@ -18,7 +18,7 @@ export function MemoryStorageFactory(): PersistentRunesStorage {
 		storageSubscribe: changes.on,
 		storageKeys: () => [...entries.keys()]
 	};
-	return withTraits(storage, { label: 'memory' });
+	return extend(storage, { label: 'memory' });
 }
 
 /** A storage in memory, shared by the page: state outlives its component, but not a reload. */

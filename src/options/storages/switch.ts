@@ -1,12 +1,7 @@
-import {
-	hasMethodsOf,
-	locate,
-	put,
-	withTraits,
-	type Location
-} from '../../runtime/contracts/location.js';
-import { members } from '../../runtime/contracts/members.js';
-import type { Storage } from '../../runtime/contracts/options.js';
+import { hasMethodsOf, put, type Location } from '../../runtime/base/storage.js';
+import { locate, extend } from '../../runtime/features/extension.js';
+import { members } from '../../runtime/base/storage.js';
+import type { Storage } from '../../runtime/base/options.js';
 
 /**
  * The storage that `choose` gives, which is read like the body of `$derived`. When it changes, the
@@ -43,5 +38,5 @@ export function switchStorage(choose: () => Storage): Storage {
 		// Cookie storages with different attributes share their `storageRead`.
 		return { ...locate(chosen, key), choice: chosen.storageWrite };
 	}
-	return withTraits({ ...own }, { switches: true, locate: locateChosen });
+	return extend({ ...own }, { switches: true, locate: locateChosen });
 }

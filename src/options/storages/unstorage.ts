@@ -1,8 +1,8 @@
 import { DEV } from 'esm-env';
-import { createEmitter, type Emitter } from '../../runtime/platform/emitter.js';
-import { withTraits } from '../../runtime/contracts/location.js';
-import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
-import { warnOnce } from '../../runtime/platform/warn.js';
+import { createToggledEmitter, type Emitter } from './emitter.js';
+import { extend } from '../../runtime/features/extension.js';
+import type { PersistentRunesStorage } from '../../runtime/base/options.js';
+import { warnOnce } from '../../runtime/base/errors.js';
 import { isContainer } from '../../runtime/value/shape.js';
 
 /** The part of an unstorage `Storage` that is used. */
@@ -39,7 +39,7 @@ const storages = new WeakMap<Unstorage, PersistentRunesStorage>();
 
 function create(storage: Unstorage): PersistentRunesStorage {
 	let watching: Promise<(() => unknown) | void> | undefined;
-	const changes: Emitter = createEmitter((on) => {
+	const changes: Emitter = createToggledEmitter((on) => {
 		// Drivers that cannot watch still read and write, and those calls report what is wrong.
 		if (on)
 			watching = storage.watch((_, key) => changes.emit(key.split(':').at(-1)!)).catch(() => {});
@@ -101,6 +101,6 @@ function create(storage: Unstorage): PersistentRunesStorage {
 /** Any [unstorage](https://unstorage.unjs.io) instance as a storage. It has no atomic update. */
 export function fromUnstorage(storage: Unstorage): PersistentRunesStorage {
 	if (!storages.has(storage))
-		storages.set(storage, withTraits(create(storage), { label: 'unstorage' }));
+		storages.set(storage, extend(create(storage), { label: 'unstorage' }));
 	return storages.get(storage)!;
 }

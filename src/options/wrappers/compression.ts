@@ -1,8 +1,8 @@
 import { gzipSync, Gunzip } from 'fflate';
-import { PersistError } from '../../runtime/contracts/errors.js';
-import { locate, traitsOf } from '../../runtime/contracts/location.js';
-import { members } from '../../runtime/contracts/members.js';
-import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
+import { PersistError } from '../../runtime/base/errors.js';
+import { locate, extensionOf } from '../../runtime/features/extension.js';
+import { members } from '../../runtime/base/storage.js';
+import type { PersistentRunesStorage } from '../../runtime/base/options.js';
 import { fromBase64, toBase64, toBytes, toText } from './bytes.js';
 import { wrap } from './wrap.js';
 
@@ -54,7 +54,8 @@ function inflate(bytes: Uint8Array, limit: number): Uint8Array {
 
 /** Compresses values where that makes them shorter. It reads uncompressed values too. */
 export function addCompressionStorage(storage: PersistentRunesStorage): PersistentRunesStorage {
-	const limit = (): number => traitsOf(locate(members(storage), '').storage).limits?.bytes ?? LIMIT;
+	const limit = (): number =>
+		extensionOf(locate(members(storage), '').storage).limits?.bytes ?? LIMIT;
 	return wrap(storage, {
 		encode(text) {
 			const bytes = toBytes(text);

@@ -1,7 +1,7 @@
 import { gcm } from '@noble/ciphers/aes.js';
 import { concatBytes, hexToBytes, randomBytes } from '@noble/ciphers/utils.js';
-import { PersistError } from '../../runtime/contracts/errors.js';
-import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
+import { PersistError } from '../../runtime/base/errors.js';
+import type { PersistentRunesStorage } from '../../runtime/base/options.js';
 import { fromBase64, toBase64, toBytes, toText } from './bytes.js';
 import { decryptLegacy } from './legacy-encryption.js';
 import { wrap } from './wrap.js';

@@ -1,4 +1,4 @@
-import type { PersistentRunesStorage } from '../../runtime/contracts/options.js';
+import type { PersistentRunesStorage } from '../../runtime/base/options.js';
 import { wrap } from './wrap.js';
 
 /** Puts `prefix` in front of every key. */

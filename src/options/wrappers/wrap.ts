@@ -1,15 +1,10 @@
-import { toError } from '../../runtime/contracts/errors.js';
-import { run, type Job } from '../../runtime/contracts/job.js';
-import {
-	hasMethodsOf,
-	locate,
-	present,
-	traitsOf,
-	withTraits
-} from '../../runtime/contracts/location.js';
-import type { Location } from '../../runtime/contracts/location.js';
-import { members } from '../../runtime/contracts/members.js';
-import type { Storage, Text } from '../../runtime/contracts/options.js';
+import { toError } from '../../runtime/base/errors.js';
+import { run, type Job } from '../../runtime/base/job.js';
+import { hasMethodsOf, present } from '../../runtime/base/storage.js';
+import { locate, extensionOf, extend } from '../../runtime/features/extension.js';
+import type { Location } from '../../runtime/base/storage.js';
+import { members } from '../../runtime/base/storage.js';
+import type { Storage, Text } from '../../runtime/base/options.js';
 
 /** What a wrapper does to keys and to text. `part` names a further record of an entry. */
 interface Layer {
@@ -31,7 +26,7 @@ export function wrap(given: Storage, layer: Layer): Storage {
 
 	/** Undoes the layer for an entry at a location beneath it. */
 	function decoderAt({ storage }: Location, key: string): Required<Location>['unwrap'] {
-		const { decodeRecords } = traitsOf(storage);
+		const { decodeRecords } = extensionOf(storage);
 		const one = (text: string, part?: string): string => decode(text, key, part);
 		return (text, part) => (part || !decodeRecords ? one(text, part) : decodeRecords(text, one));
 	}
@@ -84,6 +79,6 @@ export function wrap(given: Storage, layer: Layer): Storage {
 			unwrap: (text, part) => unwrap(unwrapText(text, part), part)
 		};
 	}
-	const { limits, switches } = traitsOf(inner);
-	return withTraits({ ...own }, { locate: locateBeneath, limits, switches });
+	const { limits, switches } = extensionOf(inner);
+	return extend({ ...own }, { locate: locateBeneath, limits, switches });
 }

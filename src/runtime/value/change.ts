@@ -1,6 +1,5 @@
-import { idOf, same, type Identify } from './compare.js';
-import { pair } from './pair.js';
-import { areAlike, define, isArray, own, type Container } from './shape.js';
+import { idOf, pair, same, type Identify } from './compare.js';
+import { areAlike, isArray, type Container } from './shape.js';
 
 /**
  * How one snapshot becomes the next. It has the shape of the value, and holds only the paths that
@@ -73,7 +72,7 @@ function diffFields(from: Container, to: Container, identify: Identify): Change 
 }
 
 /** The keys of an object once a change is made. */
-export function keysAfter(keys: string[], { changed, removed, order }: FieldsChange): string[] {
+function keysAfter(keys: string[], { changed, removed, order }: FieldsChange): string[] {
 	if (order) return order;
 	// An object knows best where a key goes: whole numbers come first.
 	const sample = Object.create(null) as Container;
@@ -119,42 +118,4 @@ function diffItems(from: unknown[], to: unknown[], identify: Identify): Change |
 	const stayed = runs.length === 1 && 'from' in runs[0] && runs[0].count === from.length;
 	if (!stayed) return { op: 'items', changed, runs };
 	return changed.length ? { op: 'items', changed } : undefined;
-}
-
-/** The items that `runs` describe. */
-export function arrange<T>(
-	runs: Run[],
-	old: (index: number) => T,
-	added: (item: unknown) => T
-): T[] {
-	const items: T[] = [];
-	for (const run of runs) {
-		if ('add' in run) for (const item of run.add) items.push(added(item));
-		else for (let at = 0; at < run.count; at++) items.push(old(run.from + at));
-	}
-	return items;
-}
-
-/** The value that a change leads to. It shares all that is unchanged, and alters no argument. */
-export function patch(value: unknown, change: Change): unknown {
-	if (change.op === 'set') return change.value;
-	if (change.op === 'items') {
-		const items = (value as unknown[]).slice();
-		for (const [at, part] of change.changed) items[at] = patch(items[at], part);
-		if (!change.runs) return items;
-		return arrange(
-			change.runs,
-			(at) => items[at],
-			(item) => item
-		);
-	}
-	const changes = new Map(change.changed);
-	const result = {};
-	for (const key of keysAfter(Object.keys(value as Container), change)) {
-		const part = changes.get(key);
-		const property = Object.getOwnPropertyDescriptor(value, key);
-		if (property?.get) Object.defineProperty(result, key, property);
-		else define(result, key, part ? patch(own(value, key), part) : own(value, key));
-	}
-	return result;
 }

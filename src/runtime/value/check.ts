@@ -1,9 +1,4 @@
-import { isArray, isCollection, isObject, type Container } from './shape.js';
-import { MAX_DEPTH } from './snapshot.js';
-
-export function limitDepth(depth: number): void {
-	if (depth > MAX_DEPTH) throw Error(`a cycle, or nesting deeper than ${MAX_DEPTH} levels`);
-}
+import { isArray, isCollection, isObject, limitDepth, type Container } from './shape.js';
 
 /**
  * Throws if a value nests too deeply. For a value from a storage it also drops `__proto__` keys,

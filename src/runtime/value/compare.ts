@@ -1,10 +1,13 @@
-import { limitDepth } from './check.js';
-import { areAlike, isArray, isCollection, isObject, isRecord, type Container } from './shape.js';
+import { areAlike, isArray, isObject, isRecord, limitDepth } from './shape.js';
+import type { Container } from './shape.js';
 
 /** Gives the id of a list's item, or `undefined` for an item that goes by its content. */
 export type Identify = (item: unknown) => unknown;
 
 export const idOf: Identify = (item) => (item as Container | undefined)?.id ?? undefined;
+
+/** The content of an instance, as plain data. Until `instances.ts` is in a bundle, none is equal to another. */
+export const instances = { contentOf: (_instance: object): unknown => Math.random() };
 
 function print(value: unknown, depth: number): string {
 	if (!isObject(value)) return typeof value + JSON.stringify(String(value));
@@ -12,20 +15,11 @@ function print(value: unknown, depth: number): string {
 	limitDepth(depth / 2);
 	const below = (part: unknown): string => print(part, depth + 1);
 	if (isArray(value)) return `[${[...value].map(below)}]`;
-	if (isCollection(value)) return `<${[...value].map(below)}>`;
-	if (isRecord(value)) {
-		const fields = Object.entries(value).filter(([, part]) => part !== undefined);
-		return `{${fields.map(below).sort()}}`;
-	}
-
-	// An instance shows its content through `toJSON`, its fields, or getters as `$state` fields do.
-	const instance = (value instanceof ArrayBuffer ? new Uint8Array(value) : value) as Container;
-	const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(value) ?? {});
-	const content = (instance.toJSON as (() => unknown) | undefined)?.() ?? [
-		{ ...instance },
-		ArrayBuffer.isView(instance) || getters.map((name) => instance[name])
-	];
-	return `(${below(content)})`;
+	if (!isRecord(value)) return `(${below(instances.contentOf(value))})`;
+	// Text holds neither of these, so a row that was stored is still found by its content.
+	const isStored = ([, part]: unknown[]): boolean =>
+		part !== undefined && typeof part !== 'function';
+	return `{${Object.entries(value).filter(isStored).map(below).sort()}}`;
 }
 
 /** Text that is equal for equal content, whatever the order of an object's keys. */
@@ -66,21 +60,52 @@ export function same(a: unknown, b: unknown): boolean {
  *
  * @returns The index for each name, in the order of the list.
  */
-export function nameItems(
-	list: unknown[],
-	identify: Identify,
-	onRepeatedId?: (id: unknown) => void
-): Map<string, number> {
+export function nameItems(list: unknown[], identify: Identify): Map<string, number> {
 	const names = new Map<string, number>();
 	const repeats = new Map<string, number>();
 	for (let at = 0; at < list.length; at++) {
 		const id = identify(list[at]);
 		const name = id === undefined ? fingerprint(list[at]) : `#${fingerprint(id)}`;
-		if (names.has(name)) {
-			if (id !== undefined) onRepeatedId?.(id);
-			repeats.set(name, (repeats.get(name) ?? 0) + 1);
-		}
+		if (names.has(name)) repeats.set(name, (repeats.get(name) ?? 0) + 1);
 		names.set(`${repeats.get(name) ?? ''}${name}`, at);
 	}
 	return names;
+}
+
+/** For each item of `next`, the index of the item in `old` that it continues, if there is one. */
+export function pair(old: unknown[], next: unknown[], identify: Identify): (number | undefined)[] {
+	function continues(before: unknown, after: unknown): boolean {
+		if (before === after) return true;
+		const id = identify(before);
+		return id === undefined ? same(before, after) : same(id, identify(after));
+	}
+
+	// Most edits leave both ends of a list in place, and only what lies between needs names.
+	const sources = new Array<number | undefined>(next.length);
+	let start = 0;
+	let oldEnd = old.length;
+	let nextEnd = next.length;
+	for (; start < oldEnd && start < nextEnd && continues(old[start], next[start]); start++) {
+		sources[start] = start;
+	}
+	while (start < oldEnd && start < nextEnd && continues(old[oldEnd - 1], next[nextEnd - 1])) {
+		sources[--nextEnd] = --oldEnd;
+	}
+	if (start === oldEnd || start === nextEnd) return sources;
+
+	const oldNames = nameItems(old.slice(start, oldEnd), identify);
+	const taken = new Set<number>();
+	nameItems(next.slice(start, nextEnd), identify).forEach((at, name) => {
+		if (!oldNames.has(name)) return;
+		const source = start + oldNames.get(name)!;
+		sources[start + at] = source;
+		taken.add(source);
+	});
+
+	// An item without an id has no name to go by once it is edited, so it keeps its position.
+	for (let at = start; at < oldEnd && at < nextEnd; at++) {
+		const isFree = sources[at] === undefined && !taken.has(at);
+		if (isFree && (identify(old[at]) ?? identify(next[at])) === undefined) sources[at] = at;
+	}
+	return sources;
 }

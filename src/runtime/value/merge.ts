@@ -1,3 +1,4 @@
+import { DEV } from 'esm-env';
 import { idOf, nameItems, same, type Identify } from './compare.js';
 import { isArray, isRecord, own, type Container } from './shape.js';
 
@@ -5,9 +6,10 @@ export interface MergeRules {
 	identify?: Identify;
 	/** Merges what is neither a plain object nor an array. It gives `undefined` if it cannot. */
 	other?(base: unknown, mine: unknown, theirs: unknown, rules: MergeRules): unknown;
-	/** Hears that a change of theirs has given way to mine. */
+	/** In development, hears that a change of theirs has given way to mine. */
 	onConflict?(): void;
-	onRepeatedId?(id: unknown): void;
+	/** Sees each list whose items are matched by name. */
+	onList?(list: unknown[], identify: Identify): void;
 	/** What they have removed stays away, even if mine has changed it. */
 	removalWins?: boolean;
 }
@@ -34,7 +36,7 @@ export function merge(
 	}
 	const merged = rules.other?.(base, mine, theirs, rules);
 	if (merged !== undefined) return merged;
-	rules.onConflict?.();
+	if (DEV) rules.onConflict?.();
 	return mine;
 }
 
@@ -116,9 +118,8 @@ function mergeLists(
 		return base.map((item, at) => merge(item, mine[at], theirs[at], rules));
 	}
 
-	const [inBase, inMine, inTheirs] = sides.map((side) =>
-		nameItems(side, identify, rules.onRepeatedId)
-	);
+	for (const side of sides) rules.onList?.(side, identify);
+	const [inBase, inMine, inTheirs] = sides.map((side) => nameItems(side, identify));
 	return mergeOrder(inBase, inMine, inTheirs).flatMap((name) => {
 		const old = base[inBase.get(name)!];
 		const my = mine[inMine.get(name)!];

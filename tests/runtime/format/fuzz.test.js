@@ -1,10 +1,10 @@
 // The parsers that are ours, on text that anyone may have written.
 import { expect, test } from 'vitest';
-import { assemble, bundle, joinRecords } from '../../../dist/runtime/format/bundle.js';
-import { checksum } from '../../../dist/runtime/format/checksum.js';
-import { unseal } from '../../../dist/runtime/format/envelope.js';
-import { begin, extend, open, parseHead, printHead } from '../../../dist/runtime/format/journal.js';
-import { decode, parseCookies } from '../../../dist/runtime/platform/cookie-text.js';
+import { assemble, bundle, joinRecords } from '../../../dist/options/storages/indexed-db/bundle.js';
+import { checksum } from '../../../dist/runtime/base/checksum.js';
+import { unseal } from '../../../dist/runtime/core/codec.js';
+import { begin, extend, open, parseHead, printHead } from '../../../dist/options/storages/indexed-db/journal.js';
+import { decode, parseCookies } from '../../../dist/runtime/base/cookie-text.js';
 import { anyText, fc, json } from '../../support/arbitraries.js';
 
 const law = (name, ...parts) => test(name, () => fc.assert(fc.property(...parts)));

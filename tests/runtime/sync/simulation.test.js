@@ -14,9 +14,10 @@ const FIRST = Number(process.env.SEED ?? 1);
 const PER_PROCESS = 500;
 
 async function simulate(count, env, first = FIRST) {
-	const total = { failures: [], schedules: 0, confirmations: 0, logouts: 0, repairs: 0 };
+	const total = { failures: [], schedules: 0, confirmations: 0, logouts: 0, repairs: 0, turns: 0 };
 	for (let done = 0; done < count && total.failures.length < 20; done += PER_PROCESS) {
 		const given = [
+			'--conditions=browser',
 			'tests/support/simulation/run.js',
 			first + done,
 			Math.min(PER_PROCESS, count - done)
@@ -35,9 +36,9 @@ test(
 	'no confirmed edit is lost, and all tabs agree',
 	{ timeout: 60_000 + SCHEDULES * 20 },
 	async () => {
-		const { failures, schedules, confirmations, logouts, repairs } = await simulate(SCHEDULES);
+		const { failures, schedules, confirmations, logouts, repairs, turns } = await simulate(SCHEDULES);
 		expect([failures, schedules]).toEqual([[], SCHEDULES]);
-		expect(Math.min(confirmations, logouts, repairs)).toBeGreaterThan(SCHEDULES / 100);
+		expect(Math.min(confirmations, logouts, repairs, turns)).toBeGreaterThan(SCHEDULES / 100);
 	}
 );
 
@@ -50,13 +51,20 @@ test.each([9341, 16149, 39325, 47221, 47453, 78046, 304565, 506470, 646182])(
 
 test.each([
 	['the merge', 'value/merge', 'return mergeLists(', 'return mine ?? mergeLists(', /is gone/],
-	['the retry', 'sync/connection', 'if (retries) {', 'if (false) {', /has not stored/],
+	['the retry', 'core/entry', 'retries ? setTimeout', 'false ? setTimeout', /has not stored/],
 	[
 		'the repair',
-		'sync/ledger',
-		'this.#log.fold(this.#folding, state.text)',
-		'undefined',
+		'features/repair',
+		'this.#replay(writes, text);',
+		'undefined;',
 		/sameInstant: the row/
+	],
+	[
+		'the proof of an overlap',
+		'features/repair',
+		'at >= this.#since',
+		'true',
+		/inTurns: the value/
 	]
 ])('it finds out when %s is broken', async (_, file, right, wrong, finding) => {
 	const copy = mkdtempSync(resolve('.cache/broken-'));

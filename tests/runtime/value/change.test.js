@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
-import { diff, patch } from '../../../dist/runtime/value/change.js';
+import { replay } from '../../../dist/options/storages/indexed-db/replay.js';
+import { diff } from '../../../dist/runtime/value/change.js';
 import { fc, json } from '../../support/arbitraries.js';
 
 const clone = structuredClone;
 const text = JSON.stringify;
 const law = (name, ...parts) => test(name, () => fc.assert(fc.property(...parts)));
-const follow = (from, change) => (change ? patch(from, change) : from);
+const follow = (from, change) => (change ? replay(from, change, true) : from);
 
 law(
 	'a change leads to the new value, in its order, and alters nothing',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mergeCollections } from '../../../dist/runtime/value/merge-collections.js';
+import { mergeCollections } from '../../../dist/runtime/value/instances.js';
 import { merge } from '../../../dist/runtime/value/merge.js';
 import { fc, json } from '../../support/arbitraries.js';
 

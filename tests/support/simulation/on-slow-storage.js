@@ -29,15 +29,16 @@ export async function tabs(world, tally, { atomic = true } = {}) {
 			...storage.view(() => user.tab?.isOpen ?? true, onUse),
 			debounce: world.random(3) ? undefined : 400,
 			enabled: asks ? () => user.consents : undefined,
-			identify: bySku ? (row) => row.sku : undefined
+			identify: bySku ? (row) => row.sku : undefined,
+			from: moves ? { key: 'old' } : undefined
 		};
-		user.tab = new Tab(options, { formers: moves ? ['old'] : [] });
+		user.tab = new Tab(options);
 		users.push(user);
 		return user;
 	}
 	function consent(user, consents) {
 		Object.assign(user, { consents, hasConsented: user.hasConsented || consents });
-		user.tab.link.follow?.();
+		user.tab.entry.follow?.();
 	}
 	const live = [open(), open(), open()];
 	const stored = () => parse(storage.entries.get('k') ?? storage.entries.get('old'));
@@ -52,7 +53,7 @@ export async function tabs(world, tally, { atomic = true } = {}) {
 		else if (action < 16) world.pass(300);
 		else if (action < 18 && asks) consent(user, !user.consents);
 		else if (action === 18) {
-			user.tab.link.hearPage('leaving');
+			user.tab.entry.onPageEvent(false);
 			user.tab.close();
 			live[at] = open();
 		}
@@ -65,9 +66,9 @@ export async function tabs(world, tally, { atomic = true } = {}) {
 	for (const user of live) consent(user, true);
 	await world.drain(check);
 	for (const user of live) {
-		demand(!user.tab.link.pending, `tab ${user.name} has not stored its edits`);
+		demand(!user.tab.entry.pending, `tab ${user.name} has not stored its edits`);
 		if (atomic) user.expectIn(stored(), user.edits);
-		user.tab.link.hearPage('waking');
+		user.tab.entry.onPageEvent(true);
 	}
 	await world.drain(check);
 	expectAgreement(live, stored());
@@ -90,7 +91,7 @@ export async function logout(world, tally) {
 		const user = world.pick([...unaware]);
 		world.pass(1 + world.random(60));
 		if (step > 25 && !world.random(3)) {
-			void user.tab.link.wipe(askedAt);
+			void user.tab.wipe(askedAt);
 			askedAt ??= world.now;
 			unaware.delete(user);
 		} else if (world.random(2)) user.act(world);

@@ -1,11 +1,11 @@
-// node run.js <first seed> <count>. It replaces the clock, and so has a process to itself.
-import { sameInstant } from './on-local-storage.js';
+// node --conditions=browser run.js <first seed> <count>. It replaces the clock, and so has a process to itself.
+import { inTurns, sameInstant } from './on-local-storage.js';
 import { logout, switching, tabs, tabsWithoutLock } from './on-slow-storage.js';
 import { World } from './world.js';
 
-const KINDS = [tabs, tabs, tabs, tabsWithoutLock, logout, switching, sameInstant, sameInstant];
+const KINDS = [tabs, tabs, tabs, tabsWithoutLock, logout, switching, sameInstant, sameInstant, inTurns];
 const [first, count] = process.argv.slice(2).map(Number);
-const tally = { schedules: 0, confirmations: 0, logouts: 0, repairs: 0 };
+const tally = { schedules: 0, confirmations: 0, logouts: 0, repairs: 0, turns: 0 };
 const failures = [];
 
 for (let seed = first; seed < first + count && failures.length < 20; seed++) {

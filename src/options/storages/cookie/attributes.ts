@@ -1,4 +1,4 @@
-import { encodeName } from '../../../runtime/platform/cookie-text.js';
+import { encodeName } from '../../../runtime/base/cookie-text.js';
 
 export interface CookieOptions {
 	/** Days from each write, or a date. Without it and `maxAge`, the cookie lasts for the session. */

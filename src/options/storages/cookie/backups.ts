@@ -1,10 +1,9 @@
-import type { Job } from '../../../runtime/contracts/job.js';
-import type { Backups } from '../../../runtime/contracts/location.js';
-import { IN_BROWSER } from '../../../runtime/contracts/side.js';
-import { backupKeys, besideEntry } from '../../../runtime/platform/backups.js';
-import { COOKIE_LIMIT, encodeName } from '../../../runtime/platform/cookie-text.js';
-import { guestKeys } from '../../../runtime/platform/guests.js';
-import { BrowserLocalStorage, GUEST } from '../../../runtime/platform/web-storage.js';
+import type { Job } from '../../../runtime/base/job.js';
+import type { Backups } from '../../../runtime/base/storage.js';
+import { IN_BROWSER } from '../../../runtime/base/environment.js';
+import { backupKeys, besideEntry } from '../../../runtime/base/backups.js';
+import { COOKIE_LIMIT, encodeName } from '../../../runtime/base/cookie-text.js';
+import { BrowserLocalStorage, RESERVED, reservedKeys } from '../web.js';
 import { attributesOf, toHeader } from './attributes.js';
 import { currentScope, jar } from './jar.js';
 
@@ -35,7 +34,7 @@ export const cookieBackups: Backups = {
 	*keep(_, name, text): Job {
 		if (!IN_BROWSER) return keepInCookies(name);
 		try {
-			yield* besideEntry.keep(BrowserLocalStorage, GUEST + PREFIX + name, text);
+			yield* besideEntry.keep(BrowserLocalStorage, RESERVED + PREFIX + name, text);
 		} catch {
 			keepInCookies(name);
 		}
@@ -45,7 +44,7 @@ export const cookieBackups: Backups = {
 		// The first release kept them beside the cookie.
 		const beside = besideEntry.places(storage, name);
 		if (!namesWithBackups().includes(name)) return beside;
-		return [...beside, ...besideEntry.places(BrowserLocalStorage, GUEST + PREFIX + name)];
+		return [...beside, ...besideEntry.places(BrowserLocalStorage, RESERVED + PREFIX + name)];
 	},
 
 	*drop(storage, name): Job {
@@ -53,10 +52,10 @@ export const cookieBackups: Backups = {
 		if (!IN_BROWSER) return;
 		for (const key of backupKeys(name)) setAside(key, undefined);
 		if (namesWithBackups().includes(name)) {
-			yield* besideEntry.drop(BrowserLocalStorage, GUEST + PREFIX + name);
+			yield* besideEntry.drop(BrowserLocalStorage, RESERVED + PREFIX + name);
 		}
 	}
 };
 
 export const namesWithBackups = (): string[] =>
-	IN_BROWSER ? guestKeys(PREFIX).map((key) => key.replace(/\.backup-\d$/, '')) : [];
+	IN_BROWSER ? reservedKeys(PREFIX).map((key) => key.replace(/\.backup-\d$/, '')) : [];

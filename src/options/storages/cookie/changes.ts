@@ -1,4 +1,4 @@
-import { createEmitter, type Emitter } from '../../../runtime/platform/emitter.js';
+import { createToggledEmitter, type Emitter } from '../emitter.js';
 import { broadcast } from '../broadcast.js';
 
 const tabs = /* @__PURE__ */ broadcast('cookies');
@@ -6,7 +6,7 @@ const tabs = /* @__PURE__ */ broadcast('cookies');
 const notifyAll = (): void => changes.emit(null);
 
 // The Cookie Store API also reports what a response has set, but only secure pages have it.
-const changes: Emitter = /* @__PURE__ */ createEmitter((on) => {
+const changes: Emitter = /* @__PURE__ */ createToggledEmitter((on) => {
 	const method = on ? 'addEventListener' : 'removeEventListener';
 	(window as { cookieStore?: EventTarget }).cookieStore?.[method]('change', notifyAll);
 	window[method]('focus', notifyAll);

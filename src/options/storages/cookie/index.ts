@@ -1,12 +1,13 @@
-import { PersistError } from '../../../runtime/contracts/errors.js';
-import { withTraits, type Guarded } from '../../../runtime/contracts/location.js';
-import type { PersistentRunesStorage, Text } from '../../../runtime/contracts/options.js';
+import { PersistError } from '../../../runtime/base/errors.js';
+import type { Location } from '../../../runtime/base/storage.js';
+import { extend } from '../../../runtime/features/extension.js';
+import type { PersistentRunesStorage, Text } from '../../../runtime/base/options.js';
 import {
 	COOKIE_LIMIT,
 	decode,
 	encodeName,
 	encodeValue
-} from '../../../runtime/platform/cookie-text.js';
+} from '../../../runtime/base/cookie-text.js';
 import { attributesOf, checkOptions, type CookieOptions } from './attributes.js';
 import { cookieBackups, namesWithBackups } from './backups.js';
 import { subscribeToCookie } from './changes.js';
@@ -19,13 +20,22 @@ function storageRead(key: string): Text {
 	return value && decode(value);
 }
 
+/** The attributes that each `storageWrite` sets. */
+const optionsOf = new WeakMap<object, CookieOptions>();
+
+const isShown = (key: string, options: CookieOptions): boolean =>
+	jar.all().has(key) || jar.wouldShow(attributesOf(key, options));
+
+function isVisible({ storage, address }: Location): boolean {
+	const options = optionsOf.get(storage.storageWrite);
+	return !options || isShown(address, options);
+}
+
 /** Cookies with the given attributes. */
 export function BrowserCookieStorageFactory(options: CookieOptions = {}): PersistentRunesStorage {
 	checkOptions(options);
-	const isInSight = (key: string): boolean =>
-		jar.all().has(key) || jar.wouldShow(attributesOf(key, options));
 
-	const storageWrite: Guarded = (key, text) => {
+	function storageWrite(key: string, text: string): void {
 		if (!key) throw new Error('a cookie needs a name');
 		const value = encodeValue(text);
 		const bytes = encodeName(key).length + value.length;
@@ -33,16 +43,16 @@ export function BrowserCookieStorageFactory(options: CookieOptions = {}): Persis
 			const reason = `the cookie has ${bytes} bytes, and browsers keep ${COOKIE_LIMIT}`;
 			throw new PersistError('quota_exceeded', key, reason);
 		}
-		if (!isInSight(key)) {
+		if (!isShown(key, options)) {
 			throw new Error(
 				'its `path`, `domain` or `samesite` hides the cookie here, so it is not overwritten'
 			);
 		}
 		jar.set(key, value, attributesOf(key, options));
-	};
-	storageWrite.isInSight = isInSight;
+	}
+	optionsOf.set(storageWrite, options);
 
-	return withTraits(
+	return extend(
 		{
 			storageRead,
 			storageWrite,
@@ -50,7 +60,7 @@ export function BrowserCookieStorageFactory(options: CookieOptions = {}): Persis
 			storageSubscribe: subscribeToCookie,
 			storageKeys: () => [...new Set([...jar.all().keys(), ...namesWithBackups()])]
 		},
-		{ name: 'cookies', perRequest: true, limits: cookieLimits, backups: cookieBackups }
+		{ name: 'cookies', perRequest: true, limits: cookieLimits, backups: cookieBackups, isVisible }
 	);
 }
 

@@ -1,6 +1,6 @@
-import { IN_BROWSER } from '../../../runtime/contracts/side.js';
-import { parseCookies } from '../../../runtime/platform/cookie-text.js';
-import { currentRequest, type RequestScope } from '../../../runtime/platform/request-scope.js';
+import { IN_BROWSER } from '../../../runtime/base/environment.js';
+import { parseCookies } from '../../../runtime/base/cookie-text.js';
+import { currentRequest, type RequestScope } from '../../../runtime/base/request-scope.js';
 import { earlierForms, toHeader, type Attributes } from './attributes.js';
 import { tellOfCookie } from './changes.js';
 

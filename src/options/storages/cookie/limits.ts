@@ -1,6 +1,6 @@
-import type { Limits } from '../../../runtime/contracts/location.js';
+import type { Limits } from '../../../runtime/base/storage.js';
 import { isArray, isCollection, isObject } from '../../../runtime/value/shape.js';
-import { MAX_DEPTH } from '../../../runtime/value/snapshot.js';
+import { MAX_DEPTH } from '../../../runtime/value/shape.js';
 
 const BYTES = 256 * 1024;
 const NODES = 50_000;

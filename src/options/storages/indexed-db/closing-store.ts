@@ -1,21 +1,30 @@
-import { report, toError } from '../../../runtime/contracts/errors.js';
-import { run, type Job } from '../../../runtime/contracts/job.js';
-import type { Text, Update } from '../../../runtime/contracts/options.js';
-import { seal, unseal } from '../../../runtime/format/envelope.js';
-import type { Head } from '../../../runtime/format/journal.js';
-import { ofSnapshot, type Revision } from '../../../runtime/format/revision.js';
-import { settledOf } from '../../../runtime/sync/state.js';
+import { report, toError } from '../../../runtime/base/errors.js';
+import { run, type Job } from '../../../runtime/base/job.js';
+import type { Text } from '../../../runtime/base/options.js';
+import { seal, textOf, unseal, type Payload } from '../../../runtime/core/codec.js';
+import { isEnabled } from '../../../runtime/core/entry.js';
+import { page } from '../../../runtime/core/page.js';
+import type { Known } from '../../../runtime/core/store.js';
+import { mergeValues } from '../../../runtime/features/merging.js';
+import { checksumOf, type ClosingNote, type NoteName } from './closing-notes.js';
 import { ALL_RECORDS, JournalStore } from './journal-store.js';
-import { fingerprint, mergeSteps, versionsFrom, writeNote, type Note } from './note.js';
-import type { Pin } from './noticeboard.js';
+import { applyRecord, printChange, type Head } from './journal.js';
 import type { Edit, Held } from './records.js';
+import { isSnapshot, toSnapshot } from './snapshot.js';
 
 /** The name to which encryption binds a note. */
 const PART = 'closing';
 const KEPT_RECEIPTS = 16;
 
-const withReceipt = ({ receipts }: Held, { id }: Pin): string[] =>
+const withReceipt = ({ receipts }: Held, { id }: NoteName): string[] =>
 	[...receipts, id].slice(-KEPT_RECEIPTS);
+
+/** A value, and what each of the changes makes of it in turn. */
+function versionsFrom(value: unknown, changes: ClosingNote['steps']): unknown[] {
+	const versions = [value];
+	for (const change of changes) versions.push(applyRecord(versions.at(-1), change!, true));
+	return versions;
+}
 
 /**
  * A closing page cannot count on IndexedDB, so it leaves its edit in a note. Whoever comes to the
@@ -23,7 +32,9 @@ const withReceipt = ({ receipts }: Held, { id }: Pin): string[] =>
  */
 export class ClosingStore extends JournalStore {
 	/** The note that this page has left, and the variable at that time. A page can come back. */
-	#own: { pin: Pin; base: Revision } | undefined;
+	#own: { name: NoteName; base: Payload } | undefined;
+	/** What this page has committed in place of a note. */
+	#fallback: Known | undefined;
 	/** The entry's text as it was last seen, which a reset does not remember. */
 	#lastText: Text;
 
@@ -32,34 +43,37 @@ export class ClosingStore extends JournalStore {
 	}
 
 	leave(): void {
-		const { owner, database } = this;
-		if (this.#own && !database.notes.read(this.#own.pin)) this.#handOver();
-		const mine = owner.unsaved();
-		const { kind, base } = settledOf(owner.state);
-		const isBarred = owner.state.kind === 'unusable' && owner.state.error.code === 'newer_version';
-		if (isBarred || (!mine && kind !== 'resetting') || this.#own?.base === (mine ?? base)) return;
+		const { notes } = this.database;
+		if (this.#own && !notes.read(this.#own.name)) this.#handOver();
+		const { known, holder, options } = this.context;
+		const isEdited = this.#isUnsaved();
+		const base = isEdited ? holder.payload() : known.base;
+		if (known.error?.code === 'newer_version' || !(isEdited || known.isReset)) return;
+		if (this.#own && this.#own.base === base) return;
 
-		if (this.#own) database.notes.remove(this.#own.pin);
-		this.#own = undefined;
+		const changedAt = options.ttl ? Date.now() : 0;
 		try {
-			const { version = 0, ttl } = owner.options;
-			const note = writeNote(owner.state, mine, this.known, {
-				version,
-				changedAt: ttl ? Date.now() : 0
-			});
-			if (kind === 'resetting') note.expected.unshift(fingerprint(this.#lastText));
-			const pin = database.notes.pin(this.location.address, this.wrap(JSON.stringify(note), PART));
-			this.#own = { pin, base: mine ?? base };
+			// What a write would refuse must not reach the entry by this way either.
+			if (isEdited && !isSnapshot(base) && base !== undefined)
+				this.codec.encode?.(textOf(base)!, 0);
 		} catch {
-			// A farewell takes its place.
+			return;
+		}
+		if (this.#own) notes.remove(this.#own.name);
+		this.#own = undefined;
+		const mine = isEdited ? base : undefined;
+		try {
+			const note = JSON.stringify(this.#writeNote(mine, changedAt));
+			this.#own = { name: notes.add(this.location.address, this.wrap(note, PART)), base };
+		} catch {
+			this.#fallBack(mine, base, changedAt);
 		}
 	}
 
 	*collect(): Job {
-		const { notes } = this.database;
-		for (const pin of notes.pinsOf(this.location.address)) {
-			const note = pin.id !== this.#own?.pin.id && this.#readNote(pin);
-			if (note) yield* this.#apply(pin, note);
+		for (const name of this.#othersNotes()) {
+			const note = this.#readNote(name);
+			if (note) yield* this.#apply(name, note);
 		}
 	}
 
@@ -68,46 +82,93 @@ export class ClosingStore extends JournalStore {
 		return collected ? collected.then(() => super.read()) : super.read();
 	}
 
-	override *update(change: Update): Job {
+	override *update(change: (text: Text) => Text, isReset?: boolean): Job {
 		const { notes } = this.database;
-		const others = (): Pin[] =>
-			notes.pinsOf(this.location.address).filter(({ id }) => id !== this.#own?.pin.id);
-		if (change.resets) others().forEach((pin) => notes.remove(pin));
-		else yield* this.collect();
+		if (isReset) this.#othersNotes().forEach((name) => notes.remove(name));
+		// A transaction would get no answer, and hold up a fallback. The page may live on, though.
+		if (page().isClosing) yield new Promise((resolve) => setTimeout(resolve));
+		if (!isReset) yield* this.collect();
 
-		let settled: Pin | undefined;
-		const decide = (held: Held): Edit => {
+		let settled: NoteName | undefined;
+		yield* this.transact(this, (held): Edit => {
 			const edit = this.editFor(held, change);
 			// Unless a backup has to come first, the write holds all that the note does.
-			settled = edit.text !== held.text || !this.owner.unsaved() ? this.#own?.pin : undefined;
+			settled = edit.text !== held.text || !this.#isUnsaved() ? this.#own?.name : undefined;
 			this.#lastText = edit.text;
-			if (change.resets) return { ...edit, receipts: [] };
+			if (isReset) return { ...edit, receipts: [] };
 			return settled ? { ...edit, receipts: withReceipt(held, settled) } : edit;
-		};
-		yield* this.transact(this, decide, () => (this.#own ? undefined : this.lastWords(change)));
+		});
 		if (settled) notes.remove(settled);
-		if (settled === this.#own?.pin) this.#own = undefined;
+		if (settled === this.#own?.name) this.#own = undefined;
 	}
 
 	protected override see(held: Held): Text {
-		const pin = this.#own?.pin;
-		if (pin && (held.receipts.includes(pin.id) || !this.database.notes.read(pin))) this.#handOver();
+		const name = this.#own?.name;
+		if (name && (held.receipts.includes(name.id) || !this.database.notes.read(name))) {
+			this.#handOver();
+		}
 		this.#lastText = held.text;
 		return super.see(held);
 	}
 
+	#isUnsaved(): boolean {
+		return isEnabled(this.context) && this.context.isEdited();
+	}
+
+	#othersNotes(): NoteName[] {
+		const all = this.database.notes.namesOf(this.location.address);
+		return all.filter(({ id }) => id !== this.#own?.name.id);
+	}
+
 	/** Another page has dealt with the note, so its edit is no longer this page's to store. */
 	#handOver(): void {
-		const { base } = this.#own!;
+		this.context.settle({ text: null, base: this.#own!.base });
 		this.#own = undefined;
-		this.owner.dispatch({ type: 'found', text: '', base, changedAt: Date.now(), outdated: false });
+	}
+
+	/** @param mine `undefined` for a removal. */
+	#writeNote(mine: Payload, changedAt: number): ClosingNote {
+		const { known, sent, options } = this.context;
+		const texts = [known.isReset ? this.#lastText : known.text, sent ? sent.text : null];
+		const expected = texts.filter((text) => text !== null).map(checksumOf);
+		const common = {
+			version: options.version ?? 0,
+			changedAt,
+			expected,
+			backsUp: known.needsBackup
+		};
+		const payloads = sent ? [sent.base, mine] : [mine];
+
+		const { journal } = this;
+		if (journal && known.text === journal.text && !known.due && payloads.every(isSnapshot)) {
+			const values = [journal.value, ...payloads.map(({ value }) => value)];
+			const steps = values.slice(1).map((value, at) => printChange(values[at], value));
+			return { ...common, base: journal.head, steps };
+		}
+		const base = mine === undefined || known.base instanceof Error ? undefined : textOf(known.base);
+		return { ...common, base, steps: payloads.map((payload) => textOf(payload) ?? null) };
+	}
+
+	/** Without a note there is no merge, so this applies only if the entry is still as it was seen. */
+	#fallBack(mine: Payload, base: Payload, changedAt: number): void {
+		const { known, sent } = this.context;
+		const seen = known.isReset ? this.#lastText : known.text;
+		const expected = sent && sent !== this.#fallback ? sent.text : seen;
+		if (expected === null || known.needsBackup || (sent && sent.base === base)) return;
+		try {
+			const text = this.encode(textOf(mine), changedAt);
+			this.database.putFallback(this.location.address, [expected, text]);
+			this.context.sent = this.#fallback = { text, base, changedAt };
+		} catch {
+			// If the page lives on, its next write meets the same failure, and reports it.
+		}
 	}
 
 	/** A note in other wrappers, or of newer code, is for someone else. */
-	#readNote(pin: Pin): Note | undefined {
+	#readNote(name: NoteName): ClosingNote | undefined {
 		try {
-			const note: Note = JSON.parse(this.unwrap(this.database.notes.read(pin)!, PART));
-			return note.steps.length && note.version <= (this.owner.options.version ?? 0)
+			const note: ClosingNote = JSON.parse(this.unwrap(this.database.notes.read(name)!, PART));
+			return note.steps.length && note.version <= (this.context.options.version ?? 0)
 				? note
 				: undefined;
 		} catch {
@@ -115,22 +176,22 @@ export class ClosingStore extends JournalStore {
 		}
 	}
 
-	*#apply(pin: Pin, note: Note): Job {
+	*#apply(name: NoteName, note: ClosingNote): Job {
 		const { address } = this.location;
-		const { ttl, onError } = this.owner.options;
+		const { ttl, onError } = this.context.options;
 		const isLive = !ttl || !note.changedAt || note.changedAt + ttl > Date.now();
 		if (note.backsUp) {
 			const { text }: Held = yield this.database.read(address, this);
-			if (text && note.expected.includes(fingerprint(text))) yield* this.backUp(text);
+			if (text && note.expected.includes(checksumOf(text))) yield* this.backUp(text);
 		}
 
 		let failure: { error: unknown } | undefined;
 		yield* this.transact({ ...ALL_RECORDS, receipts: () => true }, (held) => {
-			const isDue = isLive && !held.receipts.includes(pin.id) && this.database.notes.read(pin);
+			const isDue = isLive && !held.receipts.includes(name.id) && this.database.notes.read(name);
 			if (!isDue) return { text: held.text };
 			try {
 				const edit = this.editFor({ ...held }, (text) => this.#textAfter(note, text, held));
-				return { ...edit, receipts: withReceipt(held, pin) };
+				return { ...edit, receipts: withReceipt(held, name) };
 			} catch (error) {
 				failure = { error };
 				return { text: held.text };
@@ -139,15 +200,15 @@ export class ClosingStore extends JournalStore {
 		if (failure) {
 			const payload = typeof note.base === 'object' ? JSON.stringify(note) : note.steps.at(-1);
 			if (payload) yield* this.backUp(this.wrap(seal({ ...note, payload })));
-			report(toError('merge_failed', this.owner.key, failure.error), onError);
+			report(toError('merge_failed', this.context.key, failure.error), onError);
 		}
-		this.database.notes.remove(pin);
+		this.database.notes.remove(name);
 	}
 
 	/** What the entry is to hold, once it has the note's edit. It throws if the two cannot be joined. */
-	#textAfter(note: Note, text: Text, held: Held): Text {
+	#textAfter(note: ClosingNote, text: Text, held: Held): Text {
 		const { base, steps, version, changedAt } = note;
-		const landed = note.expected.lastIndexOf(fingerprint(text));
+		const landed = note.expected.lastIndexOf(checksumOf(text));
 		const whole = (payload: string | null | undefined): Text =>
 			payload == null ? undefined : this.wrap(seal({ payload, version, changedAt }));
 		if (typeof base !== 'object' && (landed >= 0 || text === undefined)) return whole(steps.at(-1));
@@ -158,23 +219,27 @@ export class ClosingStore extends JournalStore {
 		const journal = this.journalOf(text, bare);
 		const envelope = journal?.head ?? unseal(bare);
 		if (envelope.version !== version) throw Error('a closed page has edited another version');
-		const theirs = journal ? journal.value : this.format.parse(unseal(bare).payload);
-		const merge = this.owner.merge.bind(this.owner);
+		const theirs = journal ? journal.value : this.codec.parse(unseal(bare).payload);
 
 		let value: unknown;
 		if (typeof base !== 'object') {
 			const versions = [base, ...steps].map((payload) =>
-				payload == null ? undefined : this.format.parse(payload)
+				payload == null ? undefined : this.codec.parse(payload)
 			);
-			value = mergeSteps(versions, theirs, merge);
+			value = this.#mergeSteps(versions, theirs);
 		} else if (landed >= 0) value = versionsFrom(theirs, steps.slice(landed)).at(-1);
-		else value = mergeSteps(versionsFrom(this.#valueAt(base, held), steps), theirs, merge);
+		else value = this.#mergeSteps(versionsFrom(this.#valueAt(base, held), steps), theirs);
 
-		const isCurrent = this.format.isJson && version === (this.owner.options.version ?? 0);
-		if (isCurrent) return this.encode(ofSnapshot(value, JSON.stringify), changedAt);
-		return whole(
-			journal ? JSON.stringify(value) : this.format.capture({ value, plain: false }).text()
-		);
+		const isCurrent = this.codec.isJson && version === (this.context.options.version ?? 0);
+		if (isCurrent) return this.encode(toSnapshot(value, JSON.stringify), changedAt);
+		return whole(journal ? JSON.stringify(value) : this.codec.print(value));
+	}
+
+	/** Makes the edits that lead from each version to the next, one after the other, to their value. */
+	#mergeSteps(versions: unknown[], theirs: unknown): unknown {
+		const step = (value: unknown, version: unknown, at: number): unknown =>
+			mergeValues(this.context, [versions[at], version, value]);
+		return versions.slice(1).reduce(step, theirs);
 	}
 
 	/** An earlier state of the journal. */

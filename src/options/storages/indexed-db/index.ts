@@ -1,42 +1,33 @@
-import { hasMethodsOf, withTraits } from '../../../runtime/contracts/location.js';
-import type { PersistentRunesStorage, Text, Update } from '../../../runtime/contracts/options.js';
-import { decodeRecords, joinRecords } from '../../../runtime/format/bundle.js';
-import type { StoreTraits } from '../../../runtime/sync/entry-store.js';
+import type { PersistentRunesStorage, Text } from '../../../runtime/base/options.js';
+import { extend } from '../../../runtime/features/extension.js';
+import { decodeRecords, joinRecords } from './bundle.js';
 import { ClosingStore } from './closing-store.js';
 import { Database } from './database.js';
 import { ALL_RECORDS } from './journal-store.js';
-import type { Edit, Held } from './records.js';
+import type { Held } from './records.js';
 
 const storages = new Map<string, PersistentRunesStorage>();
 
 const wholeOf = ({ text, records }: Held): Text =>
 	records.length ? joinRecords(text!, records) : text;
 
-/** The public methods deal in whole texts. A variable goes beneath them, unless the app has replaced one. */
+/** The public methods deal in whole texts. A variable goes beneath them, unless the app has replaced `storageUpdate`. */
 function create(database: Database, name: string): PersistentRunesStorage {
-	function storageUpdate(key: string, change: Update): Promise<void> {
-		function decide(held: Held): Edit {
+	const storageUpdate = (key: string, change: (text: Text) => Text): Promise<void> =>
+		database.update(key, ALL_RECORDS, (held) => {
 			const whole = wholeOf(held);
 			const text = change(whole);
 			return { text: text === whole ? held.text : text };
-		}
-		const { lastSeen } = change;
-		return database.update(
-			key,
-			ALL_RECORDS,
-			decide,
-			lastSeen && (() => [lastSeen.text, change(lastSeen.text)])
-		);
-	}
+		});
 
 	/** What a closing page has left is older than this write. */
 	function replace(key: string, text: Text): Promise<void> {
-		for (const pin of database.notes.pinsOf(key)) database.notes.remove(pin);
+		for (const note of database.notes.namesOf(key)) database.notes.remove(note);
 		const receipts = text === undefined ? [] : undefined;
 		return database.update(key, { recordsFrom: () => undefined }, () => ({ text, receipts }));
 	}
 
-	const own: PersistentRunesStorage = {
+	const storage: PersistentRunesStorage = {
 		storageRead: (key) => database.read(key, ALL_RECORDS).then(wholeOf),
 		storageWrite: async (key, text) => replace(key, text),
 		storageRemove: async (key) => replace(key, undefined),
@@ -44,16 +35,15 @@ function create(database: Database, name: string): PersistentRunesStorage {
 		storageSubscribe: (key, notify) => database.subscribe(key, notify),
 		storageKeys: () => database.keys()
 	};
-	const traits: StoreTraits = {
+	return extend(storage, {
 		name: `indexedDB${name}`,
 		label: 'IndexedDB',
 		decodeRecords,
-		openStore: (location, owner, format) =>
-			hasMethodsOf(location.storage, own)
-				? new ClosingStore(location, owner, format, database)
+		open: (location, context, codec) =>
+			location.storage.storageUpdate === storageUpdate
+				? new ClosingStore(location, context, codec, database)
 				: undefined
-	};
-	return withTraits({ ...own }, traits);
+	});
 }
 
 /** IndexedDB in the given database and object store. The same names give the same storage. */

@@ -1,18 +1,24 @@
-import type { Job } from '../../../runtime/contracts/job.js';
-import type { Location } from '../../../runtime/contracts/location.js';
-import type { Text, Update } from '../../../runtime/contracts/options.js';
-import { assemble, bundle, isBundle } from '../../../runtime/format/bundle.js';
-import type { Decoded, Format } from '../../../runtime/format/format.js';
-import * as journals from '../../../runtime/format/journal.js';
-import type { Extended, Head, Journal } from '../../../runtime/format/journal.js';
-import type { Revision } from '../../../runtime/format/revision.js';
-import { TextStore, type StoreOwner } from '../../../runtime/sync/entry-store.js';
-import { isLarge } from '../../../runtime/value/size.js';
+import type { Job } from '../../../runtime/base/job.js';
+import type { Text } from '../../../runtime/base/options.js';
+import type { Location } from '../../../runtime/base/storage.js';
+import {
+	unseal,
+	type Codec,
+	type Decoded,
+	type Payload,
+	type Snapshot
+} from '../../../runtime/core/codec.js';
+import type { StoreContext } from '../../../runtime/core/store.js';
+import { WrappedStore } from '../../../runtime/features/wrapped-store.js';
+import { assemble, bundle, isBundle } from './bundle.js';
 import type { Database } from './database.js';
-import type { Edit, Farewell, Held, Wants } from './records.js';
+import * as journals from './journal.js';
+import type { Extended, Head, Journal } from './journal.js';
+import type { Edit, Held, Wants } from './records.js';
+import { isSnapshot, toSnapshot } from './snapshot.js';
 
 /** A journal, and its head as it is stored. */
-type Known = Journal & { text: string };
+type Stored = Journal & { text: string };
 
 /** No head is longer, in any wrappers that are likely. */
 const LONGEST_HEAD = 1000;
@@ -25,23 +31,22 @@ export const ALL_RECORDS: Wants = {
  * Keeps a large JSON value as a journal, so that an edit writes only its change. To the entry, the
  * head stands for the whole text. Any other value is one text, as in every storage.
  */
-export class JournalStore extends TextStore implements Wants {
+export class JournalStore extends WrappedStore implements Wants {
 	protected readonly database: Database;
 	/** The journal as it was last read, or written for certain. */
-	protected known: Known | undefined;
+	protected journal: Stored | undefined;
 	/** The answer that was last passed on, until it is decoded. */
 	#held: Held | undefined;
 	/** What `encode` has made for the update that is under way. */
-	#prepared: (Known & Extended) | undefined;
-	#isFarewell = false;
+	#prepared: (Stored & Extended) | undefined;
 
-	constructor(location: Location, owner: StoreOwner, format: Format, database: Database) {
-		super(location, owner, format);
+	constructor(location: Location, context: StoreContext, codec: Codec, database: Database) {
+		super(location, context, codec);
 		this.database = database;
 	}
 
 	recordsFrom(text: string): number | undefined {
-		const { known } = this;
+		const known = this.journal;
 		if (text === known?.text || text.length > LONGEST_HEAD) return;
 		const bare = this.#unwrapHead(text);
 		if (bare !== undefined && !bare.startsWith(journals.HEAD)) return;
@@ -58,32 +63,36 @@ export class JournalStore extends TextStore implements Wants {
 		return this.database.read(this.location.address, this).then((held) => this.see(held));
 	}
 
-	override *update(change: Update): Job {
-		const decide = (held: Held): Edit => this.editFor(held, change);
-		yield* this.transact(this, decide, () => this.lastWords(change));
+	override *update(change: (text: Text) => Text, _isReset?: boolean): Job {
+		yield* this.transact(this, (held) => this.editFor(held, change));
 	}
 
 	override decode(text: string): Decoded | undefined {
 		const bare = this.unwrap(text);
 		const journal = this.journalOf(text, bare);
-		const { initial } = this.owner;
-		if (!journal) return this.format.decode(isBundle(bare) ? assemble(bare) : bare, initial);
-		if (!this.format.isJson) return this.format.decode(journals.wholeText(journal), initial);
-		return this.format.accept({ ...journal.head, payload: '' }, initial, () => journal.value);
+		if (!journal)
+			return this.codec.decode(unseal(isBundle(bare) ? assemble(bare) : bare), this.context);
+		return this.codec.decode(
+			{ ...journal.head, payload: toSnapshot(journal.value, JSON.stringify) },
+			this.context
+		);
 	}
 
-	override encode(revision: Revision, changedAt: number): Text {
-		if (this.#isFarewell || !revision.exact || !isLarge(revision.value())) {
-			return super.encode(revision, changedAt);
-		}
-		const { known } = this;
-		const { version = 0 } = this.owner.options;
-		const value = revision.value();
+	snapshot(value: unknown): Snapshot {
+		return toSnapshot(value);
+	}
+
+	override encode(given: Payload, time: number): Text {
+		const changedAt = this.context.options.ttl ? time : 0;
+		if (!isSnapshot(given)) return super.encode(given, changedAt);
+		const known = this.journal;
+		const { version = 0 } = this.context.options;
+		const { value } = given;
 		const isCurrent = known && known.text === this.#held?.text && known.head.version === version;
 		let next = isCurrent ? journals.extend(known, value, changedAt) : undefined;
 		if (!next) {
-			const payload = revision.text()!;
-			if (payload.length < journals.SMALLEST_BASE) return super.encode(revision, changedAt);
+			const payload = `${given}`;
+			if (payload.length < journals.SMALLEST_BASE) return super.encode(payload, changedAt);
 			next = journals.begin(value, { payload, version, changedAt });
 		}
 		this.#prepared = { ...next, text: this.wrap(journals.printHead(next.head)) };
@@ -102,7 +111,7 @@ export class JournalStore extends TextStore implements Wants {
 	protected see(held: Held): Text {
 		this.#held = held;
 		const { text, records } = held;
-		if (text !== this.known?.text && !held.from) this.known = undefined;
+		if (text !== this.journal?.text && !held.from) this.journal = undefined;
 		const isForeign = records.length > 0 && !journals.parseHead(this.#unwrapHead(text!) ?? '');
 		return isForeign ? bundle(text!, records) : text;
 	}
@@ -117,50 +126,30 @@ export class JournalStore extends TextStore implements Wants {
 		return { text, record: { at, text: this.wrap(prepared.record, journals.partName(at)) } };
 	}
 
-	protected *transact(
-		wants: Wants,
-		decide: (held: Held) => Edit,
-		lastWords?: () => Farewell | undefined
-	): Job {
+	protected *transact(wants: Wants, decide: (held: Held) => Edit): Job {
 		let edit: Edit | undefined;
 		try {
-			yield this.database.update(
-				this.location.address,
-				wants,
-				(held) => (edit = decide(held)),
-				lastWords
-			);
+			yield this.database.update(this.location.address, wants, (held) => (edit = decide(held)));
 			const { text, head, value } = this.#prepared ?? {};
-			if (edit?.record) this.known = { text: text!, head: head!, value };
-			else if (edit?.text !== this.known?.text) this.known = undefined;
+			if (edit?.record) this.journal = { text: text!, head: head!, value };
+			else if (edit?.text !== this.journal?.text) this.journal = undefined;
 		} finally {
 			this.#prepared = undefined;
 			this.#held = undefined;
 		}
 	}
 
-	protected lastWords(change: Update): Farewell | undefined {
-		if (!change.lastSeen) return;
-		const expected = change.lastSeen.text;
-		this.#isFarewell = true;
-		try {
-			return [expected, change(expected)];
-		} finally {
-			this.#isFarewell = false;
-		}
-	}
-
 	/** The journal that a text is the head of, if it is one. It throws if that is damaged. */
 	protected journalOf(text: string, bare: string): Journal | undefined {
-		if (text === this.known?.text) return this.known;
+		if (text === this.journal?.text) return this.journal;
 		const head = journals.parseHead(bare);
 		if (!head) return;
 		const held = this.#held?.text === text ? this.#held : undefined;
-		const earlier = held?.from ? this.known : undefined;
-		this.known = undefined;
-		this.known = { ...this.open(head, held, earlier), text };
+		const earlier = held?.from ? this.journal : undefined;
+		this.journal = undefined;
+		this.journal = { ...this.open(head, held, earlier), text };
 		held!.records = [];
-		return this.known;
+		return this.journal;
 	}
 
 	protected open(head: Head, held: Held | undefined, earlier?: Journal): Journal {

@@ -1,12 +1,12 @@
 // The records of one entry in an object store, within a transaction.
-import type { Text } from '../../../runtime/contracts/options.js';
+import type { Text } from '../../../runtime/base/options.js';
 import { PATIENCE, settled } from './connection.js';
 
 /**
- * A closing page gets no answer to a read, so it cannot update an entry. It can still commit a plain
- * write, and leaves this beside the entry. The next to come applies it, if the entry is as expected.
+ * A closing page gets no answer to a read, so it cannot update an entry. If it can leave no note either,
+ * it commits this beside the entry. The next to come applies it, if the entry is as expected.
  */
-export type Farewell = [expected: Text, next: Text];
+export type Fallback = [expected: Text, next: Text];
 
 /** What to read besides the entry's own text. */
 export interface Wants {
@@ -22,8 +22,8 @@ export interface Held {
 	from: number;
 	/** The ids of the closing notes that were applied last. */
 	receipts: string[];
-	/** A farewell is there. If it has applied, `text` is its text, and this the one that is stored. */
-	farewell?: { stored: Text };
+	/** A fallback is there. If it has applied, `text` is its text, and this the one that is stored. */
+	fallback?: { stored: Text };
 }
 
 export interface Edit {
@@ -33,7 +33,7 @@ export interface Edit {
 	receipts?: string[];
 }
 
-export const farewellKey = (key: string): IDBValidKey => [key, 'farewell'];
+export const fallbackKey = (key: string): IDBValidKey => [key, 'farewell'];
 const receiptsKey = (key: string): IDBValidKey => [key, 'receipts'];
 const journalFrom = (key: string, from: number): IDBKeyRange =>
 	IDBKeyRange.bound([key, 'journal', from], [key, 'journal', Infinity]);
@@ -66,7 +66,7 @@ export async function readRecords(
 	const [stored, left, receipts] = await inTime(
 		Promise.all([
 			get<string>(key),
-			get<Farewell>(farewellKey(key)),
+			get<Fallback>(fallbackKey(key)),
 			wants.receipts?.() ? get<string[]>(receiptsKey(key)) : undefined
 		]),
 		entries.transaction
@@ -79,7 +79,7 @@ export async function readRecords(
 		records: records.map(String),
 		from: from ?? 0,
 		receipts: Array.isArray(receipts) ? receipts : [],
-		farewell: left && { stored }
+		fallback: left && { stored }
 	};
 }
 
@@ -91,11 +91,11 @@ export function writeRecords(
 	edit: Edit
 ): boolean {
 	const { text, record, receipts } = edit;
-	if (held.farewell) entries.delete(farewellKey(key));
+	if (held.fallback) entries.delete(fallbackKey(key));
 	if (receipts?.length) entries.put(receipts, receiptsKey(key));
 	else if (receipts) entries.delete(receiptsKey(key));
 
-	const changes = text !== (held.farewell ? held.farewell.stored : held.text);
+	const changes = text !== (held.fallback ? held.fallback.stored : held.text);
 	if (text === undefined || (changes && !record?.at)) entries.delete(journalFrom(key, 0));
 	if (!changes) return false;
 	if (record) entries.put(record.text, [key, 'journal', record.at]);

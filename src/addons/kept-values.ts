@@ -1,0 +1,31 @@
+import type { Variable } from '../runtime/core/variable.js';
+import { copy, mergeCollections } from '../runtime/value/instances.js';
+import { merge } from '../runtime/value/merge.js';
+import { share } from '../runtime/value/share.js';
+
+/** The value of a variable at one moment. No later edit can reach it. */
+export interface Kept {
+	value: unknown;
+	/** True if it is JSON data, which a deep variable can take without a copy. */
+	isPlain?: boolean;
+}
+
+/** It shares what it can with `previous`. */
+export function keep(variable: Variable, previous?: Kept): Kept {
+	const { value, isPlain } = variable.read();
+	const own = isPlain ? value : copy(value);
+	const identify = variable.declaration.setup.rules?.identify;
+	return { value: previous ? share(previous.value, own, identify) : own, isPlain };
+}
+
+export function assignKept(variable: Variable, { value, isPlain }: Kept): void {
+	variable.assign(isPlain && !variable.declaration.form.raw ? value : copy(value));
+}
+
+/** Makes the change from `base` to `target` to a variable. What has changed there since `base` wins. */
+export function assignMerged(variable: Variable, base: Kept, target: Kept): void {
+	const now = variable.read();
+	const rules = { identify: variable.declaration.setup.rules?.identify, other: mergeCollections };
+	const value = merge(base.value, now.value, target.value, rules);
+	assignKept(variable, { value, isPlain: now.isPlain && target.isPlain });
+}

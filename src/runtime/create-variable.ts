@@ -1,0 +1,28 @@
+import { BROWSER } from 'esm-env';
+import type { BuildMeta } from './base/environment.js';
+import type { ReactiveKey } from './core/browser-variable.svelte.js';
+import type { Declaration, Variable } from './core/variable.js';
+import { ServerVariable } from './server/server-variable.js';
+import { proxy } from './tracking/signals.svelte.js';
+
+// Compiled for a server, `$state` makes no proxies.
+const SAMPLE = {};
+const isCompiledForServer = /* @__PURE__ */ proxy(SAMPLE) === SAMPLE;
+
+/** Takes the arguments of `$persist` in their order, so that the transform need not move them. */
+export function createVariable(
+	initial: Declaration['initial'],
+	key: string | ReactiveKey,
+	setup: Declaration['setup'],
+	form: Declaration['form'],
+	get: Declaration['get'],
+	set?: Declaration['set']
+): Variable {
+	const declaration = { initial, key, setup, form, get, set };
+	// `IN_BROWSER` written out, since only then does a bundler leave the server's code out.
+	if (!BROWSER || (import.meta as BuildMeta).env?.SSR) return new ServerVariable(declaration);
+	// One browser's state would be that of all visitors.
+	if (isCompiledForServer)
+		throw Error('A server build of $persist must not have the `browser` condition.');
+	return new setup.Variable(declaration as Declaration<never>);
+}

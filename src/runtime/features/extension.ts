@@ -1,0 +1,76 @@
+// What built-in storages and serializers can do beyond their public methods.
+import { besideEntry } from '../base/backups.js';
+import type { Serializer, Storage } from '../base/options.js';
+import { DEFAULT_STORAGE, type Backups, type Limits, type Location } from '../base/storage.js';
+import type { AmbiguityRule } from '../core/ambiguous-text.js';
+import type { Codec } from '../core/codec.js';
+import type { Store, StoreContext } from '../core/store.js';
+
+/** The interface of a storage or wrapper that wants more than text. Every member is optional. */
+export interface StorageExtension {
+	/** The same in every bundle and tab that uses this storage. */
+	name?: string;
+	/** What the inspector calls it, if not by that name. */
+	label?: string;
+	/**
+	 * Opens one entry in a way of its own, with the variable's initial value and options at hand.
+	 * Without it, or without a result, the value is one text. With `from`, `codec` may be an old one.
+	 */
+	open?(location: Location, context: StoreContext, codec: Codec): Store | undefined;
+	/** False for an entry that this page cannot see, such as a cookie of another path. */
+	isVisible?(location: Location): boolean;
+	/** The storage exists for each request, and so may be used on a server. */
+	perRequest?: boolean;
+	limits?: Limits;
+	backups?: Backups;
+	/** Decodes a text that may be several records in one, each of which was encoded by itself. */
+	decodeRecords?(text: string, decode: (text: string, part?: string) => string): string;
+	/** For a wrapper. It gives nothing if `storage` has replaced one of the wrapper's methods. */
+	locate?(storage: Storage, key: string): Location | undefined;
+	/** Its location can change: it is a `switchStorage`, or wraps one. */
+	switches?: boolean;
+}
+
+export interface SerializerExtension {
+	/** Default: the rule for JSON. */
+	isAmbiguous?: AmbiguityRule;
+	/** Under limits, throws for a short text on which the serializer's library would stall. */
+	checkText?(text: string, limits: Limits): void;
+}
+
+const host = globalThis as { __sveltePersistRuneExtensions?: WeakMap<object, object> };
+
+/**
+ * Extensions go by `storageRead` or `deserialize`, since apps spread and pick members, and that
+ * function is what identifies the part. The map is global, since an app may hold two bundles.
+ */
+const extensions = (): WeakMap<object, object> =>
+	(host.__sveltePersistRuneExtensions ??= new WeakMap());
+
+export function extend(storage: Storage, extension: StorageExtension): Storage {
+	extensions().set(storage.storageRead, extension);
+	return storage;
+}
+
+export const extensionOf = (storage: Storage): StorageExtension =>
+	extensions().get(storage.storageRead) ??
+	(storage.storageRead === DEFAULT_STORAGE.storageRead ? { name: 'localStorage' } : {});
+
+export function extendSerializer(
+	serializer: Serializer,
+	extension: SerializerExtension
+): Serializer {
+	extensions().set(serializer.deserialize, extension);
+	return serializer;
+}
+
+export const serializerExtensionOf = (serializer: Serializer): SerializerExtension =>
+	extensions().get(serializer.deserialize) ?? {};
+
+export function locate(storage: Storage, key: string): Location {
+	const extension = extensionOf(storage);
+	const identity = extension.name ?? storage.storageRead;
+	return extension.locate?.(storage, key) ?? { storage, address: key, identity };
+}
+
+export const backupsOf = (storage: Storage): Backups => extensionOf(storage).backups ?? besideEntry;

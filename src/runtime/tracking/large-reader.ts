@@ -1,0 +1,160 @@
+// Tracking for large values: the same copy as the plain reader's, with deriveds for the long containers.
+import { DEV } from 'esm-env';
+import { untrack } from 'svelte';
+import { warnOnce } from '../base/errors.js';
+import { idOf, same } from '../value/compare.js';
+import { isArray, isObject, isPlainData, type Container } from '../value/shape.js';
+import { announceTouches, CHUNK, Lazy, LONG } from './lazy.js';
+import { adopt, made } from './live.js';
+import { copyEntries, copyPlainly, impure, isPure, keysOf, readValue } from './plain-reader.js';
+import type { CopyContainer, Keys, Reader } from './plain-reader.js';
+import { memo } from './signals.svelte.js';
+import { updateEntries } from './update.js';
+
+/** The chunks that the copy of a long container was joined from, and the JSON of each. */
+const chunksOf = new WeakMap<object, object[]>();
+const texts = new WeakMap<object, string>();
+/** Until then, no copy on this page has chunks. */
+let hasMetLong = false;
+
+/** `JSON.stringify` for a pure copy. Of a long container it prints only the chunks that are new. */
+export function printCopy(copy: unknown): string {
+	if (!isObject(copy) || !hasMetLong) return JSON.stringify(copy);
+	const isList = isArray(copy);
+	const parts =
+		chunksOf.get(copy)?.map((chunk) => {
+			if (!texts.has(chunk)) texts.set(chunk, JSON.stringify(chunk).slice(1, -1));
+			return texts.get(chunk)!;
+		}) ??
+		Object.entries(copy).map(([key, part]) =>
+			part === undefined ? '' : (isList ? '' : `${JSON.stringify(key)}:`) + printCopy(part)
+		);
+	// `+` only links texts, so the whole is copied once, when it is used.
+	const text = parts.reduce((sofar, part) => sofar + (sofar && part && ',') + part, '');
+	return isList ? `[${text}]` : `{${text}}`;
+}
+
+/** A derived that keeps its result while that is equal, so that a mere touch changes nothing above it. */
+function steady<T>(compute: () => T): () => T {
+	let last: T;
+	return memo(() => {
+		const next = compute();
+		return isPure(next) && isPure(last) && same(last, next) ? last : (last = next);
+	});
+}
+
+/** @param onListing Subscribes to rechecks, which find a key that `Object.defineProperty` has added. */
+export function createLargeReader(onListing?: () => unknown): Reader {
+	/** By depth. A derived reads only those of a greater depth, so they can form no cycle. */
+	const deriveds: WeakMap<object, () => object>[] = [];
+
+	function cached(live: Container, depth: number, create: () => () => object): object {
+		const known = (deriveds[depth] ??= new WeakMap());
+		if (!known.has(live)) known.set(live, create());
+		return known.get(live)!();
+	}
+
+	function copy(live: Container, depth: number): object {
+		if (!deriveds[depth]?.has(live)) {
+			const keys = keysOf(live);
+			const isLong = ((keys ?? live).length as number) > LONG && canAccelerate();
+			if (!isLong) return copyPlainly(live, depth, copy, keys);
+		}
+		return cached(live, depth, () => inChunks(live, depth));
+	}
+
+	/** An entry of a long container. If it is long itself, its chunks count as one level deeper. */
+	const copyRow: CopyContainer = (live, depth) =>
+		cached(live, depth, () => memo(() => copy(live, depth + 1)));
+
+	/** The derived of a long container. It joins the deriveds of its chunks. */
+	function inChunks(live: Container, depth: number): () => object {
+		const { lazy, target } = made.get(live) ?? {};
+		const keys = steady((): Keys => (onListing?.(), keysOf(live)));
+		const size = (): number => (keys() ?? live).length as number;
+		const chunks: (() => object)[] = [];
+		hasMetLong = true;
+
+		function createChunk(index: number): () => object {
+			const end = memo(() => Math.min((index + 1) * CHUNK, size()));
+			return steady(() => {
+				const listed = keys();
+				function read(key: string | number): unknown {
+					if (lazy?.isUntouched(key, index)) return target![key];
+					return readValue(live[key], live, depth + 1, copyRow);
+				}
+				const isAsLoaded = !lazy?.versions[index] && !listed && lazy?.isUntouched(index * CHUNK);
+				if (isAsLoaded) return (target as unknown as unknown[]).slice(index * CHUNK, end());
+				return copyEntries(live, listed, read, index * CHUNK, end());
+			});
+		}
+
+		return memo(() => {
+			const parts = Array.from({ length: Math.ceil(size() / CHUNK) }, (_, index) =>
+				(chunks[index] ??= createChunk(index))()
+			);
+			if (parts.includes(live)) return live;
+			const whole = keys() ? Object.assign({}, ...parts) : ([] as unknown[]).concat(...parts);
+			chunksOf.set(whole, parts);
+			if (!parts.every(isPure)) impure.add(whole);
+			return whole;
+		});
+	}
+
+	return (value, holder) => readValue(value, holder, 1, copy);
+}
+
+/** True for a container that can be tracked only where it is touched. */
+export const isLongData = (container: Container): boolean =>
+	((isArray(container) ? container : Object.keys(container)).length as number) > LONG &&
+	isPlainData(container) &&
+	canAccelerate();
+
+let verdict: boolean | undefined;
+
+/**
+ * Large values rely on more than Svelte documents. So once on a page, this runs that code on a sample,
+ * and says whether it noticed every kind of edit.
+ */
+function canAccelerate(): boolean {
+	if (verdict !== undefined) return verdict;
+	try {
+		// The sample itself is tracked as a large value.
+		verdict = true;
+		verdict = untrack(followsSample);
+	} catch {
+		verdict = false;
+	}
+	if (DEV && !verdict) {
+		warnOnce(
+			'This version of Svelte does not behave as the tracking of large values assumes. They are ' +
+				'tracked as small ones are, which is slower and loses nothing.'
+		);
+	}
+	return verdict;
+}
+
+function followsSample(): boolean {
+	const rules = {
+		alters: true,
+		identify: idOf,
+		makeLazy: (part: unknown) => (isArray(part) ? new Lazy() : undefined)
+	};
+	const sample = Array.from({ length: LONG + 1 }, () => ({ n: 0 }));
+	const read = createLargeReader();
+	const live = adopt(sample, read, rules.makeLazy) as typeof sample & Container;
+	const text = memo(() => JSON.stringify(read(live, read)));
+	const n = memo(() => live[0].n);
+	text();
+	updateEntries(live, sample as never, sample.with(1, { n: 1 }) as never, rules);
+	live[2] = { n: n() + 1 };
+	Object.defineProperty(live, 3, { value: 1 });
+	delete live[4];
+	announceTouches();
+	text();
+	live[0].n++;
+	live.length--;
+	live.length++;
+	announceTouches();
+	return n() === 1 && text() === JSON.stringify(live);
+}

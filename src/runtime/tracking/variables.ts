@@ -1,0 +1,84 @@
+// The variables that hold objects. They keep the parts of a value that have not changed.
+import { BrowserVariable } from '../core/browser-variable.svelte.js';
+import { capture } from '../core/codec.js';
+import type { Reading } from '../core/variable.js';
+import { idOf } from '../value/compare.js';
+import { areAlike, isArray, type Container } from '../value/shape.js';
+import { share } from '../value/share.js';
+import { createLargeReader, isLongData, printCopy } from './large-reader.js';
+import { announceTouches, Lazy } from './lazy.js';
+import { adopt, type LazyMaker } from './live.js';
+import { isPure, type Reader } from './plain-reader.js';
+import { update, updateEntries, type UpdateRules } from './update.js';
+
+/** For `$persist.raw`. No object is ever changed: those on the path of a change are replaced. */
+export class RawVariable extends BrowserVariable {
+	override assign(value: unknown): void {
+		super.assign(share(this.value, value, this.declaration.setup.rules?.identify));
+	}
+
+	override replace(value: unknown): void {
+		super.assign(value);
+	}
+}
+
+/** For deep state. It follows a value in place. */
+export class DeepVariable extends BrowserVariable {
+	#reader?: Reader;
+
+	readonly #makeLazy: LazyMaker = (container, owner) => {
+		const { createLazy } = this.declaration.setup;
+		if (createLazy) return createLazy(container, owner === this, this.entry.known.isUnread) as Lazy;
+		if (isArray(container) && isLongData(container)) return new Lazy();
+	};
+
+	override read(): Reading {
+		announceTouches();
+		return super.read();
+	}
+
+	override assign(value: unknown): void {
+		this.#follow(this.read().value, value, true);
+		// An object in two places has changed in both. Where that was wrong, a copy takes its place.
+		this.#follow(this.read().value, value, false);
+	}
+
+	override replace(value: unknown): void {
+		if (!this.declaration.form.stable) return super.assign(this.create(value));
+		let from = this.read().value;
+		// The root lives on, so it is emptied first.
+		if (areAlike(from, value)) this.#follow(from, (from = isArray(from) ? [] : {}), true);
+		this.#follow(from, value, true);
+	}
+
+	protected override create(value: unknown): unknown {
+		return adopt(value, this, this.#makeLazy);
+	}
+
+	protected override track(subscribeToRechecks?: () => unknown): Reading {
+		const { codec, store } = this.entry;
+		// Before the watching begins, a derived could come to belong to a component, so none is kept.
+		const reader = this.#reader ?? createLargeReader(subscribeToRechecks);
+		if (subscribeToRechecks) this.#reader = reader;
+		const value = reader(this.value, this);
+		const isPlain = isPure(value);
+		const isJson = isPlain && codec.isJson && value !== undefined;
+		const payload = isJson ? (store.snapshot?.(value) ?? printCopy(value)) : capture(codec, value);
+		return { value, isPlain, payload };
+	}
+
+	#follow(from: unknown, to: unknown, alters: boolean): void {
+		const { value: live, declaration } = this;
+		const { rules, refill } = declaration.setup;
+		const given: UpdateRules = {
+			alters,
+			identify: rules?.identify ?? idOf,
+			refill,
+			makeLazy: this.#makeLazy
+		};
+		// The app may hold the root of a variable that it never assigns, so that one lives on.
+		if (declaration.form.stable && areAlike(live, to)) {
+			updateEntries(live as Container, from as Container, to as Container, given);
+		} else super.assign(update(live, from, to, this, given));
+	}
+}
