@@ -5,8 +5,10 @@ import type { Analysis } from './scope.js';
 const STORAGE_MEMBERS = ['Read', 'Write', 'Remove', 'Subscribe', 'Update'].map(
 	(verb) => `storage${verb}`
 );
+/** What may bring a large value after the declaration. */
+const LATE = [...STORAGE_MEMBERS, 'other storage', 'from', 'enabled'];
 /** Any storage but the browser's own two. A move and consent rely on the same code. */
-const ANY_STORAGE = [...STORAGE_MEMBERS, 'other storage', 'from', 'enabled'];
+const ANY_STORAGE = [...LATE, 'cookie storage'];
 const SHAPING = ['version', 'migrate', 'mergeDefaults', 'schema'];
 
 /**
@@ -17,7 +19,7 @@ const STEPS = {
 	merges: ['identify', 'merge'],
 	bareText: ['text initial'],
 	restoring: ['rich initial'],
-	lazyRecords: ['rich initial', 'record initial', 'afterMount', ...ANY_STORAGE],
+	lazyRecords: ['rich initial', 'record initial', 'afterMount', ...LATE],
 	paths: ['pick', 'omit'],
 	upgrades: SHAPING,
 	serializing: ['serialize', 'deserialize', 'from'],
@@ -43,6 +45,7 @@ const ANY = Object.values(STEPS)
 function factsOf(name: string): string[] {
 	if (name.includes('Serializer')) return name === 'JsonSerializer' ? [] : ['serialize'];
 	if (name === 'BrowserLocalStorage') return ['maybe local'];
+	if (name.includes('Cookie')) return ['cookie storage'];
 	return name === 'BrowserSessionStorage' ? ['session storage'] : ['other storage'];
 }
 

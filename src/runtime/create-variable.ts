@@ -22,7 +22,6 @@ export function createVariable(
 	// `IN_BROWSER` written out, since only then does a bundler leave the server's code out.
 	if (!BROWSER || (import.meta as BuildMeta).env?.SSR) return new ServerVariable(declaration);
 	// One browser's state would be that of all visitors.
-	if (isCompiledForServer)
-		throw Error('A server build of $persist must not have the `browser` condition.');
+	if (isCompiledForServer) throw Error('$persist: server build with the `browser` condition');
 	return new setup.Variable(declaration as Declaration<never>);
 }

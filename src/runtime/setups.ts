@@ -4,7 +4,11 @@ import { untrack } from 'svelte';
 import { checkOptions } from './base/option-checks.js';
 import type { Options, Storage } from './base/options.js';
 import { DEFAULT_STORAGE } from './base/storage.js';
-import { isAmbiguousJson, isAmbiguousScalar } from './core/ambiguous-text.js';
+import {
+	isAmbiguousJson,
+	isAmbiguousScalar,
+	resemblesOtherSerializer
+} from './core/ambiguous-text.js';
 import { BrowserVariable } from './core/browser-variable.svelte.js';
 import { createJsonCodec, JsonSerializer, parseLeniently } from './core/codec.js';
 import type { Setup, Step } from './core/variable.js';
@@ -27,6 +31,7 @@ import { locating } from './features/wrapped-store.js';
 import { DeepVariable, RawVariable } from './tracking/variables.js';
 import { copy, refillReactive } from './value/instances.js';
 import { restore } from './value/restore.js';
+import { isPlainData } from './value/shape.js';
 
 export {
 	bareText,
@@ -64,7 +69,7 @@ export const allSteps: Step[] = [
 	consent
 ];
 
-const JSON_CODEC = /* @__PURE__ */ createJsonCodec(isAmbiguousJson);
+const JSON_CODEC = /* @__PURE__ */ createJsonCodec(resemblesOtherSerializer);
 const RESTORING_CODEC = /* @__PURE__ */ createJsonCodec(isAmbiguousJson, parseLeniently, restore);
 
 /** For a call without options whose `initial` is a number, a string or a boolean. */
@@ -112,6 +117,7 @@ export const deep: Setup = {
 	observeWrites,
 	copy,
 	refill: refillReactive,
+	isPlain: isPlainData,
 	createLazy
 };
 

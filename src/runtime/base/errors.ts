@@ -27,7 +27,7 @@ function describe(cause: unknown): string {
 	try {
 		return String((cause as Error | undefined)?.message ?? cause).slice(0, LONGEST_REASON);
 	} catch {
-		return 'no reason was given';
+		return 'unknown';
 	}
 }
 

@@ -26,13 +26,18 @@ function resemblesDevalue(value: unknown, initial: unknown): boolean {
 export const resemblesSuperJson = (value: unknown): boolean =>
 	isRecord(value) && /^json(,meta)?$/.test(`${Object.keys(value)}`);
 
+/** JSON's rule for a variable that does not start as a string. */
+export const resemblesOtherSerializer: AmbiguityRule = (text, value, initial) =>
+	resemblesDevalue(value, initial) ||
+	resemblesSuperJson(value) ||
+	text.includes(ESSERIALIZER_MARK) ||
+	text.includes(MACFJA_MARK);
+
 /** The rule of serializers that read plain JSON as JSON. */
 export const isAmbiguousJson: AmbiguityRule = (text, value, initial) =>
 	// Hand-written code stores the string '1' as JSON stores the number.
 	(typeof initial === 'string' && typeof value !== 'string') ||
-	resemblesDevalue(value, initial) ||
-	resemblesSuperJson(value) ||
-	[ESSERIALIZER_MARK, MACFJA_MARK].some((mark) => text.includes(mark));
+	resemblesOtherSerializer(text, value, initial);
 
 /** The rule of a variable that starts as a number, a string or a boolean. */
 export const isAmbiguousScalar: AmbiguityRule = (_, value, initial) =>

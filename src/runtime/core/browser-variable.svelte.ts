@@ -101,7 +101,7 @@ export class BrowserVariable implements Variable, Holder {
 	}
 
 	/** Gives the variable a value. A subclass keeps what has not changed. */
-	assign(value: unknown): void {
+	assign(value: unknown, _isStored?: boolean): void {
 		if (Object.is(value, this.value)) return;
 		const { set } = this.declaration;
 		if (!set) throw new PersistError('invalid', this.entry.key, 'a constant cannot be replaced');
@@ -119,7 +119,7 @@ export class BrowserVariable implements Variable, Holder {
 
 	take(value: unknown): void {
 		this.onEvent?.('edit');
-		this.assign(this.entry.codec.overlay?.(value, this.read().value) ?? value);
+		this.assign(this.entry.codec.overlay?.(value, this.read().value) ?? value, true);
 		this.onEvent?.('storage');
 		arrivals++;
 	}

@@ -24,17 +24,19 @@ const host = globalThis as { __sveltePersistRuneEntries?: Page };
 export const page = (): Page => (host.__sveltePersistRuneEntries ??= openPage());
 
 function openPage(): Page {
-	for (const type of ['pagehide', 'visibilitychange', 'online', 'resume', 'pageshow']) {
-		globalThis.addEventListener?.(type, onPageEvent as EventListener, true);
+	for (const type of ['storage', 'pagehide', 'visibilitychange', 'online', 'resume', 'pageshow']) {
+		const listener = type === 'storage' ? onStorage : onPageEvent;
+		globalThis.addEventListener?.(type, listener as EventListener, true);
 	}
-	globalThis.addEventListener?.('storage', onStorage, true);
 	return { entries: new Map(), collected: new FinalizationRegistry((leave) => leave()) };
 }
 
 function onPageEvent({ type, persisted }: PageTransitionEvent): void {
 	const isBack = type === 'pageshow' ? persisted : type === 'online' || type === 'resume';
-	if (type.startsWith('page')) page().isClosing = type === 'pagehide';
-	if (type === 'pagehide') setTimeout(() => (page().isClosing = false));
+	if (type === 'pagehide') {
+		page().isClosing = true;
+		setTimeout(() => (page().isClosing = false));
+	}
 	for (const entry of entriesAt(null)) entry.onPageEvent(isBack);
 }
 
@@ -52,12 +54,8 @@ function onStorage(event: StorageEvent): void {
 export function entriesAt<Entry extends PageEntry>(address: string | null): Entry[] {
 	const { entries } = page();
 	if (address === null) return [...entries.keys()].flatMap(entriesAt<Entry>);
-	const found: Entry[] = [];
-	for (const reference of entries.get(address) ?? []) {
-		const entry = reference.deref();
-		if (entry) found.push(entry as Entry);
-	}
-	return found;
+	const references = [...(entries.get(address) ?? [])];
+	return references.map((reference) => reference.deref()).filter(Boolean) as Entry[];
 }
 
 /** Adds an entry to the page, and returns the function that removes it. */

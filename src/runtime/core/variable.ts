@@ -36,6 +36,8 @@ export interface Setup extends EntrySettings {
 	copy?(initial: unknown): unknown;
 	/** Makes a `SvelteMap` or the like equal to `next` in place, and says whether it could. */
 	refill?(live: object, next: unknown): boolean;
+	/** Checks for JSON data. Without it, that is what the storage gives, and nothing else. */
+	isPlain?(value: unknown): boolean;
 	/** Without it, only long lists are tracked lazily, and only once they have loaded. */
 	createLazy?(container: Container, isRoot: boolean, isLoading?: boolean): object | undefined;
 	/** The parts of which features make the codec. */

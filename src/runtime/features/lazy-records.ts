@@ -1,8 +1,8 @@
 // Lazy tracking beyond long lists: for long objects, and for values that arrive after the declaration.
 import type { Step } from '../core/variable.js';
-import { isLongData } from '../tracking/large-reader.js';
+import { isLong } from '../tracking/large-reader.js';
 import { Lazy } from '../tracking/lazy.js';
-import { isArray, type Container } from '../value/shape.js';
+import { isArray, isPlainData, type Container } from '../value/shape.js';
 
 class LazyRecord extends Lazy {
 	/** The chunk that each key was last read in. */
@@ -31,6 +31,9 @@ class LazyRecord extends Lazy {
 	}
 }
 
+const isLongData = (value: Container): boolean =>
+	isLong(isArray(value) ? value : Object.keys(value)) && isPlainData(value);
+
 function fill(this: Lazy, target: Container, value: Container): boolean {
 	if (!this.isWaiting || !isLongData(value)) return false;
 	// What it has held so far is state.
@@ -45,13 +48,13 @@ export function createLazy(
 	isRoot: boolean,
 	isLoading?: boolean
 ): Lazy | undefined {
-	const isLong = isLongData(value);
-	if (!isLong && !(isLoading && (isRoot || !Object.keys(value).length))) return;
+	const isWaiting = !isLongData(value);
+	if (isWaiting && !(isLoading && (isRoot || !Object.keys(value).length))) return;
 	return Object.assign(isArray(value) ? new Lazy() : new LazyRecord(), {
-		isWaiting: !isLong,
+		isWaiting,
 		fill
 	});
 }
 
 /** For an `initial` that may be or hold a record, and for a value that may load late. */
-export const lazyRecords: Step = () => ({ createLazy });
+export const lazyRecords: Step = () => ({ createLazy, isPlain: isPlainData });

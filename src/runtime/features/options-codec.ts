@@ -7,6 +7,7 @@ import { extensionOf, serializerExtensionOf } from './extension.js';
 import type { Setup, Step } from '../core/variable.js';
 import { check as checkValue } from '../value/check.js';
 import { mergeCollections } from '../value/instances.js';
+import { isPlainData } from '../value/shape.js';
 
 /** @param source For `from`: the serializer and the storage that a value used to have. */
 export function createCodec(setup: Setup, source = setup.options as Serializer & Storage): Codec {
@@ -84,4 +85,4 @@ export const serializing: Step = ({ rules }) => ({
 });
 
 /** For a serializer, for a storage that may have limits, and for the options that shape the text. */
-export const encoding: Step = (setup) => ({ codec: createCodec(setup) });
+export const encoding: Step = (setup) => ({ codec: createCodec(setup), isPlain: isPlainData });

@@ -3,7 +3,7 @@ import { DEV } from 'esm-env';
 import { untrack } from 'svelte';
 import { warnOnce } from '../base/errors.js';
 import { idOf, same } from '../value/compare.js';
-import { isArray, isObject, isPlainData, type Container } from '../value/shape.js';
+import { isArray, isObject, type Container } from '../value/shape.js';
 import { announceTouches, CHUNK, Lazy, LONG } from './lazy.js';
 import { adopt, made } from './live.js';
 import { copyEntries, copyPlainly, impure, isPure, keysOf, readValue } from './plain-reader.js';
@@ -57,8 +57,7 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 	function copy(live: Container, depth: number): object {
 		if (!deriveds[depth]?.has(live)) {
 			const keys = keysOf(live);
-			const isLong = ((keys ?? live).length as number) > LONG && canAccelerate();
-			if (!isLong) return copyPlainly(live, depth, copy, keys);
+			if (!isLong((keys ?? live) as unknown[])) return copyPlainly(live, depth, copy, keys);
 		}
 		return cached(live, depth, () => inChunks(live, depth));
 	}
@@ -104,11 +103,8 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 	return (value, holder) => readValue(value, holder, 1, copy);
 }
 
-/** True for a container that can be tracked only where it is touched. */
-export const isLongData = (container: Container): boolean =>
-	((isArray(container) ? container : Object.keys(container)).length as number) > LONG &&
-	isPlainData(container) &&
-	canAccelerate();
+/** True if a container with these items or keys is to be tracked as a large value. */
+export const isLong = (entries: unknown[]): boolean => entries.length > LONG && canAccelerate();
 
 let verdict: boolean | undefined;
 
@@ -138,6 +134,7 @@ function followsSample(): boolean {
 	const rules = {
 		alters: true,
 		identify: idOf,
+		isPlain: () => true,
 		makeLazy: (part: unknown) => (isArray(part) ? new Lazy() : undefined)
 	};
 	const sample = Array.from({ length: LONG + 1 }, () => ({ n: 0 }));

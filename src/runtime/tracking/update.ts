@@ -1,6 +1,6 @@
 // Makes a live value equal to a new one, with as few changes as it can.
 import { idOf, pair, same, type Identify } from '../value/compare.js';
-import { areAlike, define, isArray, isPlainData, shallowCopy } from '../value/shape.js';
+import { areAlike, define, isArray, shallowCopy } from '../value/shape.js';
 import type { Container } from '../value/shape.js';
 import { adopt, made, type LazyMaker } from './live.js';
 import { proxy } from './signals.svelte.js';
@@ -8,6 +8,8 @@ import { proxy } from './signals.svelte.js';
 export interface UpdateRules {
 	makeLazy: LazyMaker;
 	identify: Identify;
+	/** True for a part of the new value that is known to be JSON data. */
+	isPlain(part: unknown): boolean;
 	/**
 	 * With it, the objects on the path of a change are altered if the runtime owns them, or if they have
 	 * the same id on both sides. All others there are replaced by copies.
@@ -66,7 +68,7 @@ export function updateEntries(
 
 	/** Gives an entry a new value. While nothing has touched the entry, that needs no state. */
 	function put(key: string | number): void {
-		if (lazy?.isUntouched(key) && (isAllPlain || isPlainData(to[key]))) {
+		if (lazy?.isUntouched(key) && (isAllPlain || rules.isPlain(to[key]))) {
 			target![key] = to[key];
 			if (!isAllPlain) lazy!.announce(key);
 		} else live[key] = adopt(to[key], target ?? live, rules.makeLazy);

@@ -5,7 +5,7 @@ import type { Reading } from '../core/variable.js';
 import { idOf } from '../value/compare.js';
 import { areAlike, isArray, type Container } from '../value/shape.js';
 import { share } from '../value/share.js';
-import { createLargeReader, isLongData, printCopy } from './large-reader.js';
+import { createLargeReader, isLong, printCopy } from './large-reader.js';
 import { announceTouches, Lazy } from './lazy.js';
 import { adopt, type LazyMaker } from './live.js';
 import { isPure, type Reader } from './plain-reader.js';
@@ -26,33 +26,28 @@ export class RawVariable extends BrowserVariable {
 export class DeepVariable extends BrowserVariable {
 	#reader?: Reader;
 
-	readonly #makeLazy: LazyMaker = (container, owner) => {
-		const { createLazy } = this.declaration.setup;
-		if (createLazy) return createLazy(container, owner === this, this.entry.known.isUnread) as Lazy;
-		if (isArray(container) && isLongData(container)) return new Lazy();
-	};
-
 	override read(): Reading {
 		announceTouches();
 		return super.read();
 	}
 
-	override assign(value: unknown): void {
-		this.#follow(this.read().value, value, true);
+	override assign(value: unknown, isStored = false): void {
+		const rules = this.#rules(isStored);
+		this.#follow(this.read().value, value, rules);
 		// An object in two places has changed in both. Where that was wrong, a copy takes its place.
-		this.#follow(this.read().value, value, false);
+		this.#follow(this.read().value, value, { ...rules, alters: false });
 	}
 
 	override replace(value: unknown): void {
 		if (!this.declaration.form.stable) return super.assign(this.create(value));
 		let from = this.read().value;
 		// The root lives on, so it is emptied first.
-		if (areAlike(from, value)) this.#follow(from, (from = isArray(from) ? [] : {}), true);
-		this.#follow(from, value, true);
+		if (areAlike(from, value)) this.#follow(from, (from = isArray(from) ? [] : {}), this.#rules());
+		this.#follow(from, value, this.#rules());
 	}
 
 	protected override create(value: unknown): unknown {
-		return adopt(value, this, this.#makeLazy);
+		return adopt(value, this, this.#rules().makeLazy);
 	}
 
 	protected override track(subscribeToRechecks?: () => unknown): Reading {
@@ -67,18 +62,22 @@ export class DeepVariable extends BrowserVariable {
 		return { value, isPlain, payload };
 	}
 
-	#follow(from: unknown, to: unknown, alters: boolean): void {
-		const { value: live, declaration } = this;
-		const { rules, refill } = declaration.setup;
-		const given: UpdateRules = {
-			alters,
-			identify: rules?.identify ?? idOf,
-			refill,
-			makeLazy: this.#makeLazy
+	/** @param isStored True for a value from the storage, and for the initial one. */
+	#rules(isStored = true): UpdateRules {
+		const { rules, refill, createLazy, isPlain = () => isStored } = this.declaration.setup;
+		const makeLazy: LazyMaker = (container, owner) => {
+			if (createLazy)
+				return createLazy(container, owner === this, this.entry.known.isUnread) as Lazy;
+			if (isArray(container) && isLong(container) && isPlain(container)) return new Lazy();
 		};
+		return { alters: true, identify: rules?.identify ?? idOf, refill, isPlain, makeLazy };
+	}
+
+	#follow(from: unknown, to: unknown, rules: UpdateRules): void {
+		const live = this.value;
 		// The app may hold the root of a variable that it never assigns, so that one lives on.
-		if (declaration.form.stable && areAlike(live, to)) {
-			updateEntries(live as Container, from as Container, to as Container, given);
-		} else super.assign(update(live, from, to, this, given));
+		if (this.declaration.form.stable && areAlike(live, to)) {
+			updateEntries(live as Container, from as Container, to as Container, rules);
+		} else super.assign(update(live, from, to, this, rules));
 	}
 }
