@@ -5,15 +5,17 @@ import ts from 'typescript';
 
 const SOURCE = resolve(import.meta.dirname, '../src');
 
-/** The way that a value travels. Each layer imports only those before it. */
+/** Each layer imports only those before it. So the core knows of no feature. */
 const RUNTIME = [
-	'contracts',
-	'platform',
+	'base',
 	'value',
-	'format',
-	'sync',
-	'variable',
-	'request',
+	'core',
+	'tracking',
+	'features',
+	'server',
+	'setups',
+	'create-variable',
+	'released',
 	'index'
 ];
 const upTo = (last) =>
@@ -22,12 +24,12 @@ const upTo = (last) =>
 /** What each part of `src/` may import, besides itself. */
 const ALLOWED = {
 	...Object.fromEntries(RUNTIME.map((layer) => [`runtime/${layer}`, upTo(layer)])),
-	preprocessor: upTo('platform'),
-	server: upTo('platform'),
-	options: upTo('sync'),
-	index: upTo('sync'),
-	addons: upTo('index'),
-	inspector: [...upTo('variable'), 'addons']
+	preprocessor: upTo('base'),
+	server: upTo('base'),
+	options: upTo('features'),
+	addons: [...upTo('index'), 'options'],
+	index: [...upTo('base'), 'addons'],
+	inspector: [...upTo('features'), 'addons']
 };
 
 const nameOf = (file) => relative(SOURCE, file).replaceAll('\\', '/');

@@ -11,12 +11,12 @@ const config = {
 };
 
 test.each([
-	['runtime/sync/new.ts', "import { diff } from '../value/change.js';", []],
-	['runtime/value/new.ts', "import { Entry } from '../sync/entry.js';", ['layers']],
-	['runtime/value/new.ts', "type E = import('../sync/entry.js').Entry;", ['layers']],
-	['runtime/sync/new.ts', "export * from '../../options/index.js';", ['layers']],
-	['options/new.ts', "import type { Setup } from '../runtime/variable/setup.js';", ['layers']],
-	['runtime/sync/state.ts', "import type { Connection } from './connection.js';", ['no-circle']]
+	['runtime/core/new.ts', "import { diff } from '../value/change.js';", []],
+	['runtime/core/new.ts', "import { consent } from '../features/consent.js';", ['layers']],
+	['runtime/value/new.ts', "type E = import('../core/entry.js').Entry;", ['layers']],
+	['runtime/features/new.ts', "export * from '../../options/index.js';", ['layers']],
+	['options/new.ts', "import { deep } from '../runtime/setups.js';", ['layers']],
+	['runtime/core/store.ts', "import type { Entry } from './entry.js';", ['no-circle']]
 ])('%s with %s breaks the rules %j', (file, code, rules) => {
 	const messages = new Linter().verify(code, config, `${process.cwd()}/src/${file}`);
 	expect(messages.map(({ ruleId }) => ruleId.replace('imports/', ''))).toEqual(rules);

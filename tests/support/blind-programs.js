@@ -54,11 +54,13 @@ export const blindProgram = fc.record({
 	/** Whether the value is stored already, and whether the first edits wait for its load. */
 	isStored: fc.boolean(),
 	waits: fc.boolean(),
+	/** Whether a second declaration of the key makes every other tick's edits, so that each follows. */
+	alternates: fc.boolean(),
 	ticks: fc.array(fc.array(edit, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 4 })
 });
 
 /** The sources of three functions: the program with `$state`, with `$persist`, and a later visit. */
-export function printBlind({ size, options, isStored, waits, ticks }, key) {
+export function printBlind({ size, options, isStored, waits, alternates, ticks }, key) {
 	let ids = 10_000;
 	const printEdit = ([code, at]) => code.replaceAll('AT', at % size).replaceAll('ID', ++ids);
 	const edits = ticks.map((tick) => `${tick.map(printEdit).join(';\n')};\nawait lib.tick();`);
@@ -67,24 +69,37 @@ export function printBlind({ size, options, isStored, waits, ticks }, key) {
 	// An edit before the load is made to `initial`, so there that is the value too.
 	const initial = isStored && waits ? '{}' : valueOf(size);
 	const store = `{ const first = ${call(valueOf(size), quiet)}; await $persist.of(first).flush(); }`;
+	const inTurn = (code, at) => `
+		{ const v = both[${at % 2}]; ${code} }
+		await handles[${at % 2}].flush();
+		await handles[${1 - (at % 2)}].flush();`;
+	const alternating = `
+		const twin = ${call(initial)};
+		const both = [twin, v];
+		const handles = [$persist.of(twin), $persist.of(v)];
+		await handles[0].loaded;
+		${edits.map(inTurn).join('\n')}`;
+	// Svelte lists a key that is added again in its old place, and a follower has had other keys.
+	const sorted = '{ ...v, record: Object.fromEntries(Object.entries(v.record).sort()) }';
+	const text = `JSON.stringify(${waits && alternates ? sorted : 'v'})`;
 
 	return {
 		plain: `async () => {
 			const v = $state(${valueOf(size)});
 			${edits.join('\n')}
-			return JSON.stringify(v);
+			return ${text};
 		}`,
 		persisted: `async () => {
 			${isStored ? store : ''}
 			const v = ${call(initial)};
 			${waits ? 'await $persist.of(v).loaded; await lib.sleep();' : ''}
-			${edits.join('\n')}
+			${waits && alternates ? alternating : edits.join('\n')}
 			await $persist.of(v).flush();
 		}`,
 		reloaded: `async () => {
 			const v = ${call('{}')};
 			await $persist.of(v).loaded;
-			const text = JSON.stringify(v);
+			const text = ${text};
 			await $persist.of(v).reset();
 			return text;
 		}`

@@ -5,29 +5,39 @@ import { gzipSync } from 'node:zlib';
 import persist from 'svelte-persist-rune/vite';
 import { build } from 'vite';
 
-/** The production bundle of an app of one component, with its size after gzip. */
-export async function bundle(script) {
+/** Builds some files, by name, into one script. The first is the entry. */
+export async function buildFiles(files, { mode = 'production', plugins = [] } = {}) {
 	mkdirSync('.cache', { recursive: true });
 	const root = mkdtempSync(resolve('.cache/bundle-'));
-	const markup = '<button onclick={() => count++}>{count}</button>';
-	writeFileSync(`${root}/App.svelte`, `<script>${script}</script>${markup}`);
-	writeFileSync(
-		`${root}/main.js`,
-		"import { mount } from 'svelte'; import App from './App.svelte'; mount(App, { target: document.body });"
-	);
+	for (const [name, text] of Object.entries(files)) writeFileSync(`${root}/${name}`, text);
 	const { NODE_ENV } = process.env;
-	process.env.NODE_ENV = 'production';
+	process.env.NODE_ENV = mode;
 	try {
 		const { output } = await build({
 			root,
+			mode,
 			configFile: false,
 			logLevel: 'error',
-			plugins: [svelte({ configFile: false }), persist()],
-			build: { write: false, rolldownOptions: { input: `${root}/main.js` } }
+			plugins: [svelte({ configFile: false }), persist(), ...plugins],
+			build: {
+				write: false,
+				minify: mode === 'production',
+				rolldownOptions: { input: `${root}/${Object.keys(files)[0]}` }
+			}
 		});
-		return { code: output[0].code, bytes: gzipSync(output[0].code, { level: 9 }).length };
+		return output[0].code;
 	} finally {
 		process.env.NODE_ENV = NODE_ENV;
 		rmSync(root, { recursive: true });
 	}
+}
+
+/** The production bundle of an app of one component, with its size after gzip. */
+export async function bundle(script) {
+	const code = await buildFiles({
+		'main.js':
+			"import { mount } from 'svelte'; import App from './App.svelte'; mount(App, { target: document.body });",
+		'App.svelte': `<script>${script}</script><button onclick={() => count++}>{count}</button>`
+	});
+	return { code, bytes: gzipSync(code, { level: 9 }).length };
 }

@@ -143,15 +143,15 @@ function followsSample(): boolean {
 	const text = memo(() => JSON.stringify(read(live, read)));
 	const n = memo(() => live[0].n);
 	text();
-	updateEntries(live, sample as never, sample.with(1, { n: 1 }) as never, rules);
+	updateEntries(live, sample as never, [...sample, ...sample] as never, rules);
 	live[2] = { n: n() + 1 };
 	Object.defineProperty(live, 3, { value: 1 });
 	delete live[4];
-	announceTouches();
-	text();
-	live[0].n++;
 	live.length--;
 	live.length++;
 	announceTouches();
+	text();
+	// By now the row has a derived of its own, and nothing else makes the list be read again.
+	live[0].n++;
 	return n() === 1 && text() === JSON.stringify(live);
 }

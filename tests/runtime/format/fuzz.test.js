@@ -3,7 +3,13 @@ import { expect, test } from 'vitest';
 import { assemble, bundle, joinRecords } from '../../../dist/options/storages/indexed-db/bundle.js';
 import { checksum } from '../../../dist/runtime/base/checksum.js';
 import { unseal } from '../../../dist/runtime/core/codec.js';
-import { begin, extend, open, parseHead, printHead } from '../../../dist/options/storages/indexed-db/journal.js';
+import {
+	begin,
+	extend,
+	open,
+	parseHead,
+	printHead
+} from '../../../dist/options/storages/indexed-db/journal.js';
 import { decode, parseCookies } from '../../../dist/runtime/base/cookie-text.js';
 import { anyText, fc, json } from '../../support/arbitraries.js';
 

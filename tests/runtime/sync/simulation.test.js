@@ -36,7 +36,8 @@ test(
 	'no confirmed edit is lost, and all tabs agree',
 	{ timeout: 60_000 + SCHEDULES * 20 },
 	async () => {
-		const { failures, schedules, confirmations, logouts, repairs, turns } = await simulate(SCHEDULES);
+		const { failures, schedules, confirmations, logouts, repairs, turns } =
+			await simulate(SCHEDULES);
 		expect([failures, schedules]).toEqual([[], SCHEDULES]);
 		expect(Math.min(confirmations, logouts, repairs, turns)).toBeGreaterThan(SCHEDULES / 100);
 	}
@@ -59,13 +60,7 @@ test.each([
 		'undefined;',
 		/sameInstant: the row/
 	],
-	[
-		'the proof of an overlap',
-		'features/repair',
-		'at >= this.#since',
-		'true',
-		/inTurns: the value/
-	]
+	['the proof of an overlap', 'features/repair', 'at >= this.#since', 'true', /inTurns: the value/]
 ])('it finds out when %s is broken', async (_, file, right, wrong, finding) => {
 	const copy = mkdtempSync(resolve('.cache/broken-'));
 	onTestFinished(() => rmSync(copy, { recursive: true }));

@@ -3,7 +3,17 @@ import { inTurns, sameInstant } from './on-local-storage.js';
 import { logout, switching, tabs, tabsWithoutLock } from './on-slow-storage.js';
 import { World } from './world.js';
 
-const KINDS = [tabs, tabs, tabs, tabsWithoutLock, logout, switching, sameInstant, sameInstant, inTurns];
+const KINDS = [
+	tabs,
+	tabs,
+	tabs,
+	tabsWithoutLock,
+	logout,
+	switching,
+	sameInstant,
+	sameInstant,
+	inTurns
+];
 const [first, count] = process.argv.slice(2).map(Number);
 const tally = { schedules: 0, confirmations: 0, logouts: 0, repairs: 0, turns: 0 };
 const failures = [];
