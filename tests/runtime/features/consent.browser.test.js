@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { becomes, contents, declare } from '../../../support/boxes.js';
-import { useBrowser } from '../../../support/browser.js';
+import { becomes, contents, declare } from '../../support/boxes.js';
+import { useBrowser } from '../../support/browser.js';
 
 const browser = useBrowser();
 const gated = (storage, more = '') => `{ ...${storage}, enabled: () => !!flags.on, ${more} }`;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { becomes, contents, declare, MANY } from '../../support/boxes.js';
-import { useBrowser } from '../../support/browser.js';
+import { becomes, contents, declare, MANY } from '../support/boxes.js';
+import { useBrowser } from '../support/browser.js';
 
 const browser = useBrowser();
 const keys = async () => (await contents(browser.page)).keys;

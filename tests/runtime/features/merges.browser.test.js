@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { becomes, declare } from '../../../support/boxes.js';
-import { useBrowser } from '../../../support/browser.js';
+import { becomes, declare } from '../../support/boxes.js';
+import { useBrowser } from '../../support/browser.js';
 
 const browser = useBrowser();
 const CART = "{ n: 0, list: [{ sku: 'a', count: 1, note: '' }] }";
