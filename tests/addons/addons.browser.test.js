@@ -82,6 +82,29 @@ describe('createHistory', () => {
 		expect(result).toEqual([['x'], []]);
 	});
 
+	test("leaves a module's variable working when the component that used it has gone", async () => {
+		await browser.page.mount(`<script module>
+			import { createHistory } from 'svelte-persist-rune/history';
+			const store = new (class { doc = $persist({ title: '' }, 'k'); })();
+			const history = createHistory($persist.of(store.doc));
+			Object.assign(window, { store, handle: $persist.of(store.doc) });
+		</script>
+		<script>
+			import { onMount } from 'svelte';
+			onMount(() => {
+				store.doc = { title: 'opened' };
+				history.clear();
+			});
+		</script>`);
+		const stored = await run(async () => {
+			await lib.unmount(window.app);
+			window.store.doc.title = 'edited';
+			await lib.sleep();
+			return localStorage.k;
+		});
+		expect(stored).toBe('{"title":"edited"}');
+	});
+
 	test('shares the unchanged parts of its steps', async () => {
 		const reads = await run(async () => {
 			// A date is copied with `new`, so each live copy of the row shows as one instance.
@@ -130,6 +153,16 @@ test('persistStore keeps its methods, saves changes in place, and is in step wit
 		[],
 		[]
 	]);
+});
+
+test('persistStore follows other tabs while nothing but a subscription is left of it', async () => {
+	await run(() => {
+		lib.persistStore(lib.writable('light'), 'k').subscribe((theme) => (document.title = theme));
+		return lib.sleep();
+	});
+	await (await browser.context.newCDPSession(browser.page)).send('HeapProfiler.collectGarbage');
+	await (await browser.open()).evaluate(`localStorage.k = '"dark"'`);
+	await expect.poll(() => browser.page.title()).toBe('dark');
 });
 
 describe('revalidate', () => {
@@ -187,6 +220,39 @@ describe('revalidate', () => {
 			'user:2true'
 		]);
 		expect(await browser.page.evaluate('JSON.stringify(localStorage)')).not.toContain('late');
+	});
+
+	describe.each([
+		['', '{}'],
+		[' while `enabled` is false', '{ enabled: () => false }']
+	])("on a module's variable%s", (_, options) => {
+		const SHARED = `<script module>
+			import { revalidate } from 'svelte-persist-rune/revalidate';
+			const user = $persist({ name: '' }, 'k', ${options});
+			Object.assign(window, { handle: $persist.of(user), requests: 0 });
+		</script>
+		<script>
+			const fetcher = () => ({ name: 'answer ' + ++window.requests });
+			const query = revalidate(window.handle, fetcher, { staleTime: 60_000, onFocus: true });
+		</script>{user.name}|{!!query.updatedAt}`;
+		const requests = () => run(() => lib.sleep(100).then(() => window.requests));
+
+		test('three mounts and a focus make one request', async () => {
+			for (let mounts = 0; mounts < 3; mounts++) {
+				if (mounts) await run(() => lib.unmount(window.app));
+				await browser.page.mount(SHARED);
+				await shows('answer 1|true');
+			}
+			await browser.page.evaluate('dispatchEvent(new Event("focus"))');
+			expect(await requests()).toBe(1);
+		});
+
+		test('after a reset, a focus fetches again', async () => {
+			await browser.page.mount(SHARED);
+			await shows('answer 1|true');
+			await browser.page.evaluate('handle.reset().then(() => dispatchEvent(new Event("focus")))');
+			await shows('answer 2|true');
+		});
 	});
 
 	test('outside a component, fetches when only the stamp is left', async () => {

@@ -17,24 +17,35 @@ describe('bytes after gzip', () => {
 	}
 
 	test.each([
-		["$persist(0, 'k')", 8500],
-		["$persist([], 'k')", 14900],
-		["$persist([], 'k', {})", 15600]
+		["$persist(0, 'k')", 4500],
+		["$persist([], 'k')", 9000],
+		["$persist([], 'k', { debounce: 100 })", 10_000],
+		["$persist([], 'k', o.BrowserSessionStorage)", 10_000],
+		["$persist([], 'k', o.BrowserCookieStorage)", 13_000],
+		["$persist([], 'k', o.BrowserIndexedDBStorage)", 17_000],
+		["$persist([], 'k', o.addEncryptionStorage(o.BrowserLocalStorage, window.key))", 19_000],
+		["$persist({ tags: {} }, 'k')", 9400],
+		["$persist(window.defaults, 'k')", 10_400]
 	])('%s adds at most %i', (call, budget) =>
-		expectAdded(call, `${USUAL} let count = ${call};`, `${USUAL} let count = $state(0);`, budget)
+		expectAdded(
+			call,
+			`import * as o from 'svelte-persist-rune/options'; ${USUAL} let count = ${call};`,
+			`${USUAL} let count = $state(0);`,
+			budget
+		)
 	);
 
-	test('in an app of one counter, with those parts of Svelte, it adds at most 9500', () =>
-		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 9500));
+	test('in an app of one counter, with those parts of Svelte, it adds at most 5400', () =>
+		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 5400));
 
 	test.each([
-		["$persist([], 'k', { enabled: () => true })", 500],
-		["$persist([], 'k', { from: { key: 'old' } })", 2000],
-		["$persist([], 'k', { identify: (row) => row.sku })", 400],
-		["$persist([], 'k', { omit: ['token'] })", 500],
-		["$persist([], 'k', { version: 1 })", 450],
-		["$persist([], 'k', window.options)", 4000],
-		["$persist([], 'k', {}); window.used = resetAll", 1200]
+		["$persist([], 'k', { enabled: () => true })", 2600],
+		["$persist([], 'k', { from: { key: 'old' } })", 4500],
+		["$persist([], 'k', { identify: (row) => row.sku })", 800],
+		["$persist([], 'k', { omit: ['token'] })", 1550],
+		["$persist([], 'k', { version: 1 })", 2050],
+		["$persist([], 'k', window.options)", 7800],
+		["$persist([], 'k', {}); window.used = resetAll", 1900]
 	])('%s adds at most %i to a call with empty options', (call, budget) => {
 		const script = (code) =>
 			`import { resetAll } from 'svelte-persist-rune'; ${USUAL} let count = ${code};`;
@@ -43,7 +54,7 @@ describe('bytes after gzip', () => {
 
 	const BASE = `${USUAL} let count = $persist(0, 'k', {}); window.handle = $persist.of(count);`;
 	test.each([
-		['options', 'buildOptions', 300],
+		['options', 'buildOptions', 400],
 		['options', 'JsonSerializerFactory', 150],
 		['options', 'DevalueSerializer', 3800],
 		['options', 'SuperJsonSerializer', 5200],
@@ -52,18 +63,18 @@ describe('bytes after gzip', () => {
 		['options', 'NextJsonSerializer', 10000],
 		['options', 'TextSerializer', 200],
 		['options', 'switchStorage', 400],
-		['options', 'BrowserSessionStorage', 100],
-		['options', 'MemoryStorage', 150],
-		['options', 'BrowserCookieStorage', 2600],
-		['options', 'BrowserIndexedDBStorage', 5700],
-		['options', 'ChromeStorageFactory', 400],
-		['options', 'fromUnstorage', 650],
+		['options', 'BrowserSessionStorage', 250],
+		['options', 'MemoryStorage', 200],
+		['options', 'BrowserCookieStorage', 3000],
+		['options', 'BrowserIndexedDBStorage', 6800],
+		['options', 'ChromeStorageFactory', 550],
+		['options', 'fromUnstorage', 800],
 		['options', 'addPrefixStorage', 680],
-		['options', 'addEncryptionStorage', 9900],
+		['options', 'addEncryptionStorage', 9400],
 		['options', 'addCompressionStorage', 6400],
-		['history', 'createHistory', 600],
-		['store', 'persistStore', 4100],
-		['revalidate', 'revalidate', 3700]
+		['history', 'createHistory', 1400],
+		['store', 'persistStore', 8000],
+		['revalidate', 'revalidate', 5300]
 	])('%s: %s adds at most %i', (entry, name, budget) =>
 		expectAdded(
 			name,

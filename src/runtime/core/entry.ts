@@ -183,7 +183,6 @@ export class Entry implements StoreContext, PageEntry {
 		this.observer?.onLeave();
 	}
 
-	/** Only the entries on `localStorage` are of this class. Others subscribe to their storage. */
 	onStorageEvent(write?: Write): void {
 		if (!this.followsTabs) return;
 		this.request('read');

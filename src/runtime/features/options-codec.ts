@@ -67,8 +67,8 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 			// Later on, another declaration may be storing those fields on purpose.
 			const hasOmitted = known.isUnread && projection?.hasOmitted(parsed);
 			return {
-				...upgraded,
 				value: complete(upgraded.value, initial),
+				lacksFields: upgraded.lacksFields,
 				changedAt,
 				isMigrated,
 				due: isMigrated || lacksTime || hasOmitted ? 'store' : undefined,

@@ -95,8 +95,12 @@ export class QueuedEntry extends Entry {
 		this.#unsubscribe = undefined;
 	}
 
-	/** Its own subscription tells it of changes, and the page need not. */
-	override onStorageEvent(): void {}
+	/** Only the default storage leaves it to the page to tell of changes. */
+	override onStorageEvent(write?: Write): void {
+		const { identity, storage } = this.location;
+		if (identity === 'localStorage' && !('storageSubscribe' in storage))
+			super.onStorageEvent(write);
+	}
 
 	#start(): Outcome {
 		const outer = this.#starting;

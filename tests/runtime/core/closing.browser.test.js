@@ -126,6 +126,17 @@ inEachBrowser((browser) => {
 		expect(await (await open()).evaluate('[box.n, box.edits]')).toEqual([2, []]);
 	});
 
+	test('what a write has refused is not stored by the closing page either', async () => {
+		const settings = { more: 'MacfjaSerializer' };
+		const page = await open(settings);
+		await page.evaluate('box.n = 1; flush()');
+		const edit = 'box.file = new File(["text"], "a.txt"); flush().catch(({ code }) => code)';
+		expect(await page.evaluate(edit)).toBe('unserializable');
+		await page.reload();
+		await page.run(declare, settings);
+		expect(await page.evaluate('[box, errors]')).toEqual([{ edits: [], n: 1, rows: [] }, []]);
+	});
+
 	test('a reset just before the page goes is carried out', async () => {
 		const page = await open();
 		await page.evaluate('box.n = 1; flush()');

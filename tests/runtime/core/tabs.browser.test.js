@@ -206,3 +206,18 @@ test('two stores share an IndexedDB database', async () => {
 	});
 	expect(texts).toEqual(['0', '1', '2']);
 });
+
+test.each([
+	'{ debounce: 10 }',
+	'{ enabled: () => true }',
+	"{ from: { key: 'old' } }",
+	'lib.evaluate("({})", lib)'
+])('with %s, which names no storage, a variable follows other tabs', async (options) => {
+	await browser.run(`async () => {
+		const state = $persist({ n: 0 }, 'k', ${options});
+		window.state = state;
+		await $persist.of(state).flush();
+	}`);
+	await (await browser.open()).evaluate(`localStorage.k = '{"n":1}'`);
+	await expect.poll(valueOf(browser.page)).toEqual({ n: 1 });
+});

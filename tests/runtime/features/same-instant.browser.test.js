@@ -47,19 +47,20 @@ inEachBrowser((browser) => {
 		apart = 0,
 		code,
 		task = declare,
+		apps = [],
 		...given
 	}) {
 		const pages = [];
 		for (let tab = 0; tab < tabs; tab++) {
 			pages.push(await browser.open());
-			await pages[tab].run(task, given);
-			await pages[tab].run(editAt, { times: [] });
+			await pages[tab].run(task, given, apps[tab]);
+			await pages[tab].run(editAt, { times: [] }, apps[tab]);
 			await pages[tab].evaluate('done = false');
 		}
 		const start = Date.now() + 400 * tabs;
 		for (const [tab, page] of pages.entries()) {
 			const times = Array.from({ length: rounds }, (_, n) => start + n * every + tab * apart);
-			await page.run(editAt, { times, code, tab });
+			await page.run(editAt, { times, code, tab }, apps[tab]);
 		}
 		const everywhere = (code) => Promise.all(pages.map((page) => page.evaluate(code)));
 		await expect.poll(() => everywhere('done'), { timeout: 30_000 }).not.toContain(false);
@@ -91,6 +92,20 @@ inEachBrowser((browser) => {
 		[50, 100]
 	])('two tabs that push %i ms apart keep all 80 rows', async (apart, every) => {
 		expect(ids(await race({ apart, every, code: PUSH, task: declarePlainly }))).toEqual(all(2, 40));
+	});
+
+	test.each([
+		[0, 30],
+		[10, 60]
+	])('so do a tab of cb08f1a and one of this code, %i ms apart', async (apart, every) => {
+		const rows = await race({
+			apart,
+			every,
+			code: PUSH,
+			task: declarePlainly,
+			apps: ['/cb08f1a/']
+		});
+		expect(ids(rows)).toEqual(all(2, 40));
 	});
 
 	test('three tabs keep all rows, bring back none that was removed, and double none', async () => {

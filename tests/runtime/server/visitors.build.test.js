@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { describe, expect, test, vi } from 'vitest';
 import { fc } from '../../support/arbitraries.js';
 import { buildServer, useServer } from '../../support/server.js';
@@ -81,4 +82,17 @@ describe.each([
 		);
 		warn.mockRestore();
 	});
+});
+
+test('a server needs neither WeakRef nor FinalizationRegistry, which some workers lack', async () => {
+	const file = await buildServer(APP, { target: 'webworker' });
+	const script = `
+		const request = new Request('http://localhost/', { headers: { cookie: 'field="old"' } });
+		delete globalThis.WeakRef;
+		delete globalThis.FinalizationRegistry;
+		const app = await import(${JSON.stringify(file)});
+		const response = await app.respond(request, 'new', [[0, 0]]);
+		console.log((await response.json()).seen.join());`;
+	const output = execFileSync('node', ['--input-type=module', '--eval', script]);
+	expect(`${output}`).toBe('old,new\n');
 });

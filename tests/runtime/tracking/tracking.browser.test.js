@@ -19,11 +19,11 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 			const EDITS = {
 				set: (part, n, value) => (part[keyAt(part, n)] = value),
 				remove: (part, n) => delete part[keyAt(part, n)],
-				splice: (part, n, value) => part.splice?.(n % 70, n % 3, value),
+				splice: (part, n, value) => part.splice?.(n % 140, n % 3, value),
 				sort: (part, n) =>
 					part.sort?.((a, b) => (((a?.id ?? 0) * n) % 7) - (((b?.id ?? 0) * n) % 7)),
-				resize: (part, n) => Array.isArray(part) && (part.length = n % 200),
-				grow: (part, n) => (part[keyAt(part, n)] = n % 2 ? rows(n % 140) : { ...rows(n % 140) }),
+				resize: (part, n) => Array.isArray(part) && (part.length = n % 300),
+				grow: (part, n) => (part[keyAt(part, n)] = n % 2 ? rows(n % 200) : { ...rows(n % 200) }),
 				long: (part, n) => (part[keyAt(part, n)] = 'long '.repeat(n * 6)),
 				share: (part, n, _, other) => (part[keyAt(part, n)] = other),
 				move: (part, n, _, other) => {
@@ -71,10 +71,14 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 				fc.array(edit, { maxLength: 20, size: 'max' }),
 				async (edits) => {
 					const storage = lib.MemoryStorageFactory();
-					const state = $persist({ list: rows(70), map: { ...rows(66) }, small: { a: [1] } }, 'k', {
-						...storage,
-						onError() {}
-					});
+					const state = $persist(
+						{ list: rows(140), map: { ...rows(130) }, small: { a: [1] } },
+						'k',
+						{
+							...storage,
+							onError() {}
+						}
+					);
 					for (const [name, at, from, n, json, wait] of edits) {
 						EDITS[name](follow(state, at), n, JSON.parse(json), follow(state, from));
 						if (!wait) continue;

@@ -22,8 +22,8 @@ function equip(page) {
 		...page,
 		evaluate,
 		/** Compiles a function as a `.svelte.js` module, and calls it in the page. */
-		run(task, argument) {
-			const url = JSON.stringify(new URL(publish(taskModule(task), 'svelte.js'), pages.url));
+		run(task, argument, app) {
+			const url = JSON.stringify(new URL(publish(taskModule(task), 'svelte.js', app), pages.url));
 			return evaluate(`import(${url}).then((task) => task.default(${JSON.stringify(argument)}))`);
 		}
 	};

@@ -65,7 +65,8 @@ class Browser {
 			}
 		};
 		this.pages.push(page);
-		return (page.tab = new Tab({ ...storage, ...options }, (entry) => new Repair(entry, tell)));
+		const repair = (entry) => new Repair(entry, tell);
+		return (page.tab = new Tab(this.world.key, { ...storage, ...options }, repair));
 	}
 
 	close(tab) {

@@ -6,7 +6,13 @@ import { demand } from './world.js';
 const { switchStorage } = await load('options/storages/switch');
 
 const STEPS = 70;
-const parse = (text) => (text ? JSON.parse(text) : blank());
+
+/** The invariants are checked after each step, and most steps leave the text as it was. */
+let parsed = { text: undefined, value: blank() };
+function parse(text) {
+	if (text !== parsed.text) parsed = { text, value: text ? JSON.parse(text) : blank() };
+	return parsed.value;
+}
 
 /** Three tabs that edit, confirm, close and open. By chance they move, need consent or have rules. */
 export async function tabs(world, tally, { atomic = true } = {}) {
@@ -32,7 +38,7 @@ export async function tabs(world, tally, { atomic = true } = {}) {
 			identify: bySku ? (row) => row.sku : undefined,
 			from: moves ? { key: 'old' } : undefined
 		};
-		user.tab = new Tab(options);
+		user.tab = new Tab(world.key, options);
 		users.push(user);
 		return user;
 	}
@@ -41,7 +47,7 @@ export async function tabs(world, tally, { atomic = true } = {}) {
 		user.tab.entry.follow?.();
 	}
 	const live = [open(), open(), open()];
-	const stored = () => parse(storage.entries.get('k') ?? storage.entries.get('old'));
+	const stored = () => parse(storage.entries.get(world.key) ?? storage.entries.get('old'));
 	const check = () => atomic && users.forEach((user) => user.expectIn(stored()));
 
 	for (let step = 0; step < STEPS; step++) {
@@ -83,7 +89,7 @@ export async function logout(world, tally) {
 	const storage = new SlowStorage(world, { atomic: true });
 	const users = [0, 1, 2].map((n) => {
 		const options = { ...storage.view(() => true), debounce: n === 2 ? 400 : undefined };
-		return new User(`${n}`, new Tab(options));
+		return new User(`${n}`, new Tab(world.key, options));
 	});
 	const unaware = new Set(users);
 	let askedAt;
@@ -110,8 +116,14 @@ export async function switching(world, tally) {
 	const storages = [0, 1, 2].map(() => new SlowStorage(world, { atomic: !!world.random(2) }));
 	const views = storages.map((storage) => storage.view(() => true));
 	let chosen = 0;
-	const user = new User('0', new Tab(switchStorage(() => views[chosen])));
-	const values = () => storages.map(({ entries }) => parse(entries.get('k')));
+	const user = new User(
+		'0',
+		new Tab(
+			world.key,
+			switchStorage(() => views[chosen])
+		)
+	);
+	const values = () => storages.map(({ entries }) => parse(entries.get(world.key)));
 	const check = () =>
 		demand(
 			values().some((value) => !user.missing(value)),
@@ -134,7 +146,7 @@ export async function switching(world, tally) {
 	await world.drain(check);
 	user.expectIn(values()[chosen], user.edits);
 	demand(
-		storages.every(({ entries }, at) => at === chosen || !entries.has('k')),
+		storages.every(({ entries }, at) => at === chosen || !entries.has(world.key)),
 		'a former storage still has the value'
 	);
 	demand(

@@ -14,6 +14,9 @@ const KINDS = [
 	sameInstant,
 	inTurns
 ];
+// Every injected fault makes errors, and nobody reads their stacks.
+Error.stackTraceLimit = 0;
+
 const [first, count] = process.argv.slice(2).map(Number);
 const tally = { schedules: 0, confirmations: 0, logouts: 0, repairs: 0, turns: 0 };
 const failures = [];

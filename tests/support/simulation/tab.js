@@ -18,12 +18,12 @@ export class Tab {
 	isOpen = true;
 
 	/** @param observeWrites Makes the tab's repair, if it is to have one. */
-	constructor(given, observeWrites) {
+	constructor(key, given, observeWrites) {
 		const options = { onError() {}, ...given };
 		const setup = withOptions(() => options, STEPS);
 		const settings = { ...setup, observeWrites };
 		this.codec = setup.codec;
-		this.entry = new setup.Entry('k', settings, this, blank());
+		this.entry = new setup.Entry(key, settings, this, blank());
 		// It is alone on its page.
 		this.entry.leavePage = () => {};
 		this.entry.open();

@@ -11,6 +11,8 @@ export class World {
 	#bits;
 
 	constructor(seed) {
+		/** The work of a closed page never ends, so no later schedule may queue behind it. */
+		this.key = `k${seed}`;
 		this.#bits = Math.imul(seed, 2654435761);
 		Date.now = performance.now = () => this.now;
 		globalThis.setTimeout = (task, delay = 0) => {
