@@ -74,7 +74,7 @@ const scenario = ([initial, first, second], options) => `async () => {
 	for (const handle of handles) await handle.reload();
 	a.v = ${initial};
 	await note();
-	log.push(await storage.storageRead('k.backup-1'));
+	log.push([localStorage, sessionStorage].map((area) => Object.keys(area).sort()));
 	b.v = ${second};
 	await note();
 	await lib.resetAll(storage);

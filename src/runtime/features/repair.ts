@@ -82,7 +82,8 @@ export class Repair implements WriteObserver {
 		for (const write of writes) {
 			if (write.at >= this.#since) this.#log.push({ ...write, awaitsEvent: true });
 		}
-		this.#plan(writes.some(({ isRepair }) => !isRepair));
+		// Also for a repair: its event may have come first, and been taken for an edit.
+		this.#plan(true);
 	}
 
 	/** Makes the repair that is due, if any. */

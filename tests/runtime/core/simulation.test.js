@@ -11,7 +11,7 @@ const SCHEDULES = Number(
 const FIRST = Number(process.env.SEED ?? 1);
 
 /** The work of a closed page never ends, and piles up in a process. */
-const PER_PROCESS = 500;
+const PER_PROCESS = 10_000;
 
 async function simulate(count, env, first = FIRST) {
 	const total = { failures: [], schedules: 0, confirmations: 0, logouts: 0, repairs: 0, turns: 0 };
@@ -60,7 +60,13 @@ test.each([
 		'undefined;',
 		/sameInstant: the row/
 	],
-	['the proof of an overlap', 'features/repair', 'at >= this.#since', 'true', /inTurns: the value/]
+	[
+		'the proof of an overlap',
+		'features/repair',
+		'write.at >= this.#since',
+		'true',
+		/inTurns: the value/
+	]
 ])('it finds out when %s is broken', async (_, file, right, wrong, finding) => {
 	const copy = mkdtempSync(resolve('.cache/broken-'));
 	onTestFinished(() => rmSync(copy, { recursive: true }));

@@ -3,17 +3,7 @@ import { inTurns, sameInstant } from './on-local-storage.js';
 import { logout, switching, tabs, tabsWithoutLock } from './on-slow-storage.js';
 import { World } from './world.js';
 
-const KINDS = [
-	tabs,
-	tabs,
-	tabs,
-	tabsWithoutLock,
-	logout,
-	switching,
-	sameInstant,
-	sameInstant,
-	inTurns
-];
+const KINDS = [tabs, tabs, tabs, tabsWithoutLock, logout, switching, sameInstant, inTurns];
 // Every injected fault makes errors, and nobody reads their stacks.
 Error.stackTraceLimit = 0;
 
