@@ -29,6 +29,8 @@ const EDITS = [
 	'delete v.numbers[AT]',
 	'v.numbers.fill(ID, AT, AT + 70)',
 	'v.numbers.copyWithin(AT, 0, 2)',
+	'v.numbers.length += AT',
+	'v.numbers[v.numbers.length + AT] = ID',
 	'v.numbers.length = AT, v.numbers.length += 2',
 	`AT < v.numbers.length && ${define('v.numbers', 'AT', 'ID')}`,
 	"v.record['k' + AT] = ID",
@@ -37,7 +39,10 @@ const EDITS = [
 	"v.record['moved' + ID] = v.record['k' + AT], delete v.record['k' + AT]",
 	"Object.assign(v.record, { ['k' + AT]: null })",
 	`Reflect.ownKeys(v.record).includes('k' + AT) && ${define('v.record', "'k' + AT", 'ID')}`,
-	'v.record = { only: ID }'
+	'v.record = { only: ID }',
+	// Reading a part leaves the rest unread.
+	'JSON.stringify(v.list.slice(AT, AT + 70))',
+	"JSON.stringify(v.record['k' + AT])"
 ];
 
 const edit = fc.tuple(fc.constantFrom(...EDITS), fc.nat(999));

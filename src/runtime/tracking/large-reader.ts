@@ -82,8 +82,10 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 					if (lazy?.isUntouched(key, index)) return target![key];
 					return readValue(live[key], live, depth + 1, copyRow);
 				}
-				const isAsLoaded = !lazy?.versions[index] && !listed && lazy?.isUntouched(index * CHUNK);
-				if (isAsLoaded) return (target as unknown as unknown[]).slice(index * CHUNK, end());
+				const loaded = target as unknown as unknown[];
+				const isUntouched = !lazy?.versions[index] && !listed && lazy?.isUntouched(index * CHUNK);
+				// A greater `length` touches nothing, and leaves the target as short as it was.
+				if (isUntouched && end() <= loaded.length) return loaded.slice(index * CHUNK, end());
 				return copyEntries(live, listed, read, index * CHUNK, end());
 			});
 		}

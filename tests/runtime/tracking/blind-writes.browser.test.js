@@ -29,6 +29,8 @@ test.each(
 		[`{ token: 'old', rows: ${ROWS} }`, 'delete v.token', "'token' in v", false],
 		[ROWS, "v[7] = { id: 7, title: 'new' }", 'v[7].title', 'new'],
 		[ROWS, 'v.length = 10; v.length = 300', 'v[299]', null],
+		[ROWS, 'v.length = 301', 'v.length', 301],
+		[ROWS, "v[400] = 'far'", "v.indexOf('far')", 400],
 		[RECORD, "v.k7 = 'new'", 'v.k7', 'new'],
 		[RECORD, `Object.defineProperty(v, 'k7', ${DEFINITION})`, 'v.k7', 'new']
 	].flatMap((row) => STORAGES.map((options) => [options, ...row]))
