@@ -47,6 +47,10 @@ export function report(results, transform) {
 		afterReading: 'toggle after that',
 		record: 'an edit in a record of 5,000 keys'
 	});
+	figures(results, {
+		'key 500': 'first reads of 30 keys among 500',
+		'key 50000': 'among 50,000'
+	});
 	const sizes = ['100', '10000', '100000', '100 encrypted', '100000 encrypted'];
 	const measures = {
 		load: 'load',
@@ -131,6 +135,7 @@ export function report(results, transform) {
 			ours[name] / release[name],
 			1.25
 		]),
+		['the first read of a key among 50,000 ÷ among 500', ours['key 50000'] / ours['key 500'], 2],
 		['heap growth over 10,000 mounts (MB)', ours.heapAfter - ours.heapBefore, 0.1],
 		["transform ÷ Svelte's compile", transform.ours / transform.svelte, 0.5],
 		[

@@ -47,6 +47,7 @@ const plan = [
 		'receive()'
 	),
 	[FLOOR, 'edits()'],
+	...each([OURS, RELEASE], 'firstKey()'),
 	...each([OURS, RELEASE, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
 	...each([OURS, RELEASE], 'large(100)', 'large(100000)', 'worn(100000)'),
 	[OURS, 'mounts()'],

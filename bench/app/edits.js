@@ -20,7 +20,7 @@ const KINDS = {
 };
 
 /** Each kind of edit on a list in `localStorage`. Each has a variable of its own. */
-export const edits = ({ create, list = create }, stores) => {
+export const edits = ({ create, list = create, record: createRecord }, stores) => {
 	async function withList(key, value, task) {
 		localStorage.setItem(key, JSON.stringify(value));
 		const state = list(key, []);
@@ -51,6 +51,24 @@ export const edits = ({ create, list = create }, stores) => {
 			result.record = await withList('record', record, (state) =>
 				repeat(TIMES, (n) => state.edit((rows) => rows[`row${spot(n)}`].count++))
 			);
+			return result;
+		},
+
+		/** The first read of a key, with the work that follows it. One is too short for the clock. */
+		async firstKey() {
+			const result = {};
+			for (const size of [500, 50_000]) {
+				const entries = Array.from({ length: size }, (_, n) => [`k${n}`, { n }]);
+				localStorage.setItem(size, JSON.stringify(Object.fromEntries(entries)));
+				const state = createRecord(`${size}`);
+				await settle();
+				result[`key ${size}`] = await repeat(TIMES, async (round) => {
+					for (let n = round; n < 450; n += TIMES) {
+						demand(state.get()[`k${n}`].n === n, 'give its entries');
+						await tick();
+					}
+				});
+			}
 			return result;
 		},
 

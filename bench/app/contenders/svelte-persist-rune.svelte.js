@@ -37,6 +37,11 @@ export function list(key) {
 	};
 }
 
+export function record(key) {
+	const value = $persist({}, key);
+	return { get: () => value };
+}
+
 export async function open({ encrypted, debounce } = {}) {
 	const storage = encrypted
 		? addEncryptionStorage(BrowserIndexedDBStorage, '0f'.repeat(32))
