@@ -1,14 +1,23 @@
 import { untrack } from 'svelte';
 import type { PersistHandle } from '../base/options.js';
 import { isReady, type Entry } from '../core/entry.js';
+import { later } from '../core/lifetime.svelte.js';
 import { fields, observe, variables, type Variable } from '../core/variable.js';
 import { flush, reload, reset } from './controls.js';
 
 const handles = new WeakMap<Variable, PersistHandle>();
 const owners = new WeakMap<PersistHandle, Variable>();
 
+/** A derived does not track state that it has created. If it made a handle, this makes it run again. */
+let reruns = $state(0);
+
 function createHandle(variable: Variable): PersistHandle {
 	let changes = $state(0);
+	let isNew = true;
+	later(() => {
+		isNew = false;
+		reruns++;
+	});
 	let loading: { promise: Promise<void>; resolve(): void } | undefined;
 	const done = Promise.resolve();
 
@@ -22,6 +31,7 @@ function createHandle(variable: Variable): PersistHandle {
 
 	function entry(): Entry {
 		void changes;
+		if (isNew) void reruns;
 		return variable.entry;
 	}
 
