@@ -2,11 +2,17 @@ import { tsPlugin } from '@sveltejs/acorn-typescript';
 import { Parser, type Options } from 'acorn';
 import { walk } from 'estree-walker';
 import type * as ES from 'estree';
+import type { AST } from 'svelte/compiler';
 
-/** The nodes that acorn and its TypeScript plugin add to ESTree and that the transform looks at. */
+/** The nodes that acorn, its TypeScript plugin and Svelte add to ESTree and that the transform looks at. */
 type Extra =
 	| { type: (typeof WRAPPERS)[number]; expression: ES.Expression }
-	| { type: 'TSParameterProperty'; parameter: ES.Pattern };
+	| { type: 'TSParameterProperty'; parameter: ES.Pattern }
+	| { type: 'Fragment' | 'ConstTag' | 'DeclarationTag' }
+	| AST.EachBlock
+	| AST.AwaitBlock
+	| AST.SnippetBlock
+	| AST.BindDirective;
 
 export type Node = ES.Node | Extra;
 

@@ -7,8 +7,6 @@ const MESSAGES = {
 		'`$persist` cannot take spread arguments. Write each one out: `$persist(initial, key, options)`.',
 	persist_invalid_placement:
 		"`$persist(…)` can only initialise a variable or a class field, or be a field's first assignment at the top level of a constructor. Write `let value = $persist(…)` and use `value` here.",
-	persist_in_markup:
-		'`$persist` cannot be used in markup. Move the call into the `<script>` and use its variable here.',
 	persist_missing_call:
 		"`$persist` is a rune and must be called. Write `$persist(initial, 'key')`.",
 	persist_unknown_member:

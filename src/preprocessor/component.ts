@@ -1,7 +1,8 @@
-import { parse } from 'svelte/compiler';
-import { start, type Node } from './ast.js';
-import { CompileError, type File } from './compile-error.js';
-import { analyse } from './scope.js';
+import { walk } from 'estree-walker';
+import type * as ES from 'estree';
+import { parse as parseComponent, type AST } from 'svelte/compiler';
+import { end, parse, start, type Node } from './ast.js';
+import type { File } from './compile-error.js';
 
 export interface Script {
 	kind: 'module' | 'module-script' | 'instance-script';
@@ -24,13 +25,38 @@ const blocksOf = ({ filename }: File): RegExp =>
 
 const ATTRIBUTE = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
+/** The component without its comments, styles and the text of its scripts. All positions stay. */
+function blankBlocks(file: File): string {
+	const blank = (text: string): string => ' '.repeat(text.length);
+	return file.source.replace(blocksOf(file), (whole, tag, attributes, content, closing) => {
+		if (tag === 'svelte:head') return whole;
+		return tag === 'script' ? `<script${attributes}>${blank(content)}${closing}` : blank(whole);
+	});
+}
+
+function parseBlanked(markup: string): AST.Root | undefined {
+	try {
+		// Svelte drops a BOM before it counts positions.
+		return parseComponent(markup.replace(/^\uFEFF/, ' '), { modern: true });
+	} catch {
+		// The compiler reports this, unless a later preprocessor makes it valid markup.
+	}
+}
+
+/** True for a `<script>` within an element or a block, which is not the component's own. */
+function isNested(file: File, position: number): boolean {
+	const before = file.source.slice(0, position).replace(blocksOf(file), '');
+	const root = /<[a-z]|\{#/i.test(before) ? parseBlanked(blankBlocks(file)) : undefined;
+	return !!root && root.instance?.start !== position && root.module?.start !== position;
+}
+
 /** Finds the two scripts of a component, the module script first. */
 export function findScripts(file: File): Script[] {
 	const found = new Map<Script['kind'], Script>();
 	let typescript = false;
 	for (const match of file.source.matchAll(blocksOf(file))) {
 		const [whole, tag, attributeText, content, closing] = match;
-		if (tag !== 'script') continue;
+		if (tag !== 'script' || isNested(file, match.index)) continue;
 		const attributes = new Map(
 			[...attributeText.matchAll(ATTRIBUTE)].map(([, name, a, b, c]) => [name, a ?? b ?? c])
 		);
@@ -49,26 +75,22 @@ export function findScripts(file: File): Script[] {
 
 /** The syntax tree of the markup, if that is valid and has a match for `clue`. */
 export function parseMarkup(file: File, clue: RegExp): Node | undefined {
-	const blank = (text: string): string => ' '.repeat(text.length);
-	const markup = file.source.replace(blocksOf(file), (whole, tag, attributes, content, closing) => {
-		if (tag === 'svelte:head') return whole;
-		return tag === 'script' ? `<script${attributes}>${blank(content)}${closing}` : blank(whole);
-	});
-	if (!clue.test(markup)) return;
-	try {
-		// Svelte drops a BOM before it counts positions.
-		return parse(markup.replace(/^\uFEFF/, ' '), { modern: true }).fragment as unknown as Node;
-	} catch {
-		// The compiler reports this, unless a later preprocessor makes it valid markup.
-	}
+	const markup = blankBlocks(file);
+	return clue.test(markup) ? (parseBlanked(markup)?.fragment as unknown as Node) : undefined;
 }
 
-/** Throws if the markup uses the rune. Text that only mentions it is fine. */
-export function checkMarkup(file: File): void {
-	const fragment = parseMarkup(file, /\$persist/);
-	if (!fragment) return;
-	const use = analyse(fragment).references.find(
-		({ node, scope }) => node.name === '$persist' && !scope.find(node.name)
-	);
-	if (use) throw new CompileError('persist_in_markup', file, start(use.node));
+/** Svelte's tree leaves out parentheses, which the rewriting of a call's arguments has to know of. */
+export function restoreParentheses(fragment: Node, { source }: File, typescript: boolean): void {
+	walk(fragment as ES.Node, {
+		enter(node) {
+			if (node.type !== 'CallExpression' || !source.startsWith('$persist', start(node))) return;
+			try {
+				const [statement] = parse(source, start(node), end(node), typescript).body;
+				this.replace((statement as ES.ExpressionStatement).expression);
+			} catch {
+				// It needs its surroundings, as `this.#name` does.
+			}
+			this.skip();
+		}
+	});
 }

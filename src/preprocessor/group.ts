@@ -4,9 +4,8 @@ import { explainMissingPlugin } from '../runtime/base/explain-missing-plugin.js'
 import { CompileError } from './compile-error.js';
 import { asCompilerError, isLanguageTool } from './language-tools.js';
 import type { Placer } from './output.js';
-import { transformComponent, type Transformed } from './transform.js';
-
-export const NAME = 'svelte-persist-rune';
+import { NAME, transformComponent, type Transformed } from './transform.js';
+import { createConfigReceiver, demandCoverage } from './without-plugin.js';
 
 /** @param placerFor Given only for the inspector. */
 export function createGroup(placerFor?: (filename: string) => Placer): PreprocessorGroup {
@@ -14,7 +13,9 @@ export function createGroup(placerFor?: (filename: string) => Placer): Preproces
 	explainMissingPlugin();
 	return {
 		name: NAME,
+		style: createConfigReceiver(),
 		markup({ content, filename = 'component.svelte' }) {
+			demandCoverage(filename);
 			let result: Transformed | undefined;
 			try {
 				result = transformComponent(content, filename, placerFor?.(filename));

@@ -11,8 +11,8 @@ export function transformModule(code: string, filename: string): Transformed | u
 }
 
 /**
- * The Svelte preprocessor that rewrites `$persist` in components. Preprocessors never see
- * `.svelte.js` and `.svelte.ts` modules: the plugin in `svelte-persist-rune/vite` covers both.
+ * The Svelte preprocessor that rewrites `$persist`. Under Vite and SvelteKit it covers components and
+ * `.svelte.js` and `.svelte.ts` modules. With another bundler, use `transformModule` for the modules.
  */
 export default function persist(): PreprocessorGroup {
 	return createGroup();

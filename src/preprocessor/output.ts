@@ -9,10 +9,10 @@ import { hasEmptyObject, isData, stepsFor } from './steps.js';
 /** For the inspector: names the place of a call, given its line and column from 0 on. */
 export type Placer = (line: number, column: number) => string;
 
-/** One script while it is rewritten. */
+/** One script, or the markup, while it is rewritten. */
 export interface Output extends File, Analysis {
 	code: MagicString;
-	kind: 'module' | 'module-script' | 'instance-script';
+	kind: 'module' | 'module-script' | 'instance-script' | 'markup';
 	/** The name under which the script imports the runtime. */
 	runtime: string;
 	/** Gives a name that the file does not use. */

@@ -24,7 +24,9 @@ export function rewriteHandle(output: Output, site: HandleSite): void {
 	if (holder) {
 		call(`${runtime}.handle`);
 		const name = argument.type === 'MemberExpression' ? argument.property : argument;
-		code.update(start(name), end(name), name === argument ? holder : `#${holder}`);
+		// Svelte would warn that the markup reads a variable which is not state.
+		const read = output.kind === 'markup' ? `(() => ${holder})()` : holder;
+		code.update(start(name), end(name), name === argument ? read : `#${holder}`);
 		return;
 	}
 

@@ -14,7 +14,9 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 	const binding = declared.get(id)!;
 	const initial = unwrap(site.call.arguments[0]).type;
 	const constant = declaration.kind === 'const';
-	const inMarkupReach = binding.scope === output.top && kind !== 'module';
+	const tag = parents.get(declaration)!;
+	const isTag = tag.type === 'DeclarationTag';
+	const inMarkupReach = binding.scope === output.top && kind.endsWith('-script');
 	const ofComponent = inMarkupReach && kind === 'instance-script';
 
 	// Svelte refuses to export state that is assigned anywhere, except from a component instance.
@@ -37,7 +39,8 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 		sealed ||
 		(!binding.assigned && (!inMarkupReach || (ofComponent && binding.captures.length > 0)));
 
-	const onlyWeAssign = assignable && !binding.assigned && !raw && !PRIMITIVES.test(initial);
+	const onlyWeAssign =
+		assignable && !isTag && !binding.assigned && !raw && !PRIMITIVES.test(initial);
 	// Only a call with options can be on cookies. The head of a loop has no room for the runtime.
 	const perRequest =
 		assignable &&
@@ -55,7 +58,8 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 	if (needsHolder && !output.holders.has(binding.node))
 		output.holders.set(binding.node, output.fresh());
 	const holder = output.holders.get(binding.node);
-	if (holder) {
+	if (holder && isTag) code.appendLeft(start(tag), `{let ${holder}}`);
+	else if (holder) {
 		let statement: Node = declaration;
 		while (!STATEMENT_LISTS.test(parents.get(statement)!.type)) statement = parents.get(statement)!;
 		// A `var` is in reach all over its function, and so must its holder be.
@@ -63,7 +67,7 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 	}
 
 	const form: Form = { stable: stable || undefined };
-	if (ofComponent) form.owner = 'component';
+	if (ofComponent || isTag) form.owner = 'component';
 	else if (perRequest) form.owner = 'call';
 	rewriteCall(output, site, { form, target: id.name, assignable, holder });
 	return { binding, holder: holder!, perRequest, onlyWeAssign, assignedThrough };

@@ -46,7 +46,7 @@ export interface Analysis {
 }
 
 const BLOCKS =
-	/^(BlockStatement|For(In|Of)?Statement|SwitchStatement|CatchClause|ClassExpression)$/;
+	/^(BlockStatement|For(In|Of)?Statement|SwitchStatement|CatchClause|ClassExpression|Fragment|(Each|Await|Snippet)Block)$/;
 const TYPESCRIPT_WITH_CODE =
 	/^TS(ParameterProperty|InstantiationExpression|Module(Declaration|Block))$/;
 
@@ -111,6 +111,14 @@ export function analyse(program: Node, outer?: Analysis): Analysis {
 			case 'FunctionExpression':
 			case 'ClassExpression':
 				return declare(node.id, node, scope);
+			case 'EachBlock':
+				return declare(node.context, node, scope);
+			case 'AwaitBlock':
+				return [node.value, node.error].forEach((pattern) => declare(pattern, node, scope));
+			case 'SnippetBlock':
+				return node.parameters.forEach((pattern) => declare(pattern, node, scope));
+			case 'BindDirective':
+				return targets(node.expression).forEach((id) => written.set(id, node));
 			case 'CatchClause':
 				return declare(node.param, node, scope);
 			case 'VariableDeclarator': {
@@ -150,7 +158,9 @@ export function analyse(program: Node, outer?: Analysis): Analysis {
 
 	for (const { node, scope } of references) {
 		const binding = scope.find(node.name);
-		if (!binding) continue;
+		// How the markup uses a script's variables is looked into only where that matters.
+		if (!binding || (program.type === 'Fragment' && binding === outer?.top.find(node.name)))
+			continue;
 		const { type } = parents.get(node)!;
 		if (written.has(node)) {
 			binding.assigned = true;

@@ -72,6 +72,7 @@ export function classify(
 	if (owner.type === 'VariableDeclarator') {
 		if (owner.id.type !== 'Identifier') fail('persist_destructuring', owner.id);
 		const declaration = above(owner) as ES.VariableDeclaration;
+		if (above(declaration).type === 'ConstTag') fail('persist_invalid_placement');
 		return { ...found, kind: 'variable', id: owner.id, declaration };
 	}
 

@@ -1,7 +1,7 @@
 // What our Vite plugin knows of Svelte's. None of it is a public API, so each part may find nothing.
 import type { PreprocessorGroup } from 'svelte/compiler';
 import { createFilter, type FilterPattern, type ResolvedConfig } from 'vite';
-import { NAME } from './group.js';
+import { NAME } from './transform.js';
 
 /** The plugins that keep a list of preprocessors. svelte-check reads SvelteKit's. */
 const HOSTS = ['vite-plugin-svelte', 'vite-plugin-svelte:config', 'vite-plugin-sveltekit-setup'];

@@ -1,16 +1,17 @@
 import MagicString, { type SourceMap } from 'magic-string';
 import { parse, start, unwrap, type Node } from './ast.js';
 import { CompileError, type File } from './compile-error.js';
-import { checkMarkup, findScripts, type Script } from './component.js';
+import { findScripts, parseMarkup, restoreParentheses, type Script } from './component.js';
 import type { Output, Placer } from './output.js';
 import { findPrivate, rewriteField } from './rewrite-field.js';
 import { findDeclaration, rewriteHandle } from './rewrite-handle.js';
 import { rewriteUses, type Uses } from './rewrite-uses.js';
 import { rewriteVariable } from './rewrite-variable.js';
-import { analyse, type Scope } from './scope.js';
+import { analyse, type Analysis, type Scope } from './scope.js';
 import { classify, type Site } from './sites.js';
 
-export const RUNTIME = 'svelte-persist-rune/runtime';
+export const NAME = 'svelte-persist-rune';
+export const RUNTIME = `${NAME}/runtime`;
 export const INSPECTOR = `${RUNTIME}/inspector`;
 
 /** Rewritten source text and its map. */
@@ -96,23 +97,19 @@ function transform(file: File, scripts: Script[], place?: Placer): Transformed |
 	const fresh = (): string => prefix + count++;
 
 	const outputs: Output[] = [];
-	for (const script of scripts) {
-		const analysis = analyse(parseScript(file, script), outputs[0]);
-		outputs.push({
-			...file,
-			...analysis,
-			kind: script.kind,
-			code,
-			fresh,
-			holders,
-			handled,
-			place,
-			runtime: fresh()
-		});
+	function addOutput(kind: Output['kind'], analysis: Analysis): void {
+		const shared = { code, fresh, holders, handled, place };
+		outputs.push({ ...file, ...analysis, ...shared, kind, runtime: fresh() });
 	}
+	for (const script of scripts)
+		addOutput(script.kind, analyse(parseScript(file, script), outputs[0]));
 	if (scripts[0]?.kind !== 'module') {
 		if (hasStore(outputs.at(-1)?.top)) return;
-		checkMarkup(file);
+		const fragment = parseMarkup(file, /\$persist/);
+		if (fragment) {
+			restoreParentheses(fragment, file, !!scripts[0]?.typescript);
+			addOutput('markup', analyse(fragment, outputs.at(-1)));
+		}
 	}
 
 	const work = outputs.flatMap((output) =>
@@ -132,9 +129,13 @@ function transform(file: File, scripts: Script[], place?: Placer): Transformed |
 	for (const [output, uses] of variables) rewriteUses(output, uses);
 	outputs.forEach((output, index) => {
 		if (!work.some(([user]) => user === output)) return;
-		const at = scripts[index].from || (source.startsWith('#!') ? source.indexOf('\n') + 1 : 0);
 		const inspector = place ? `import '${INSPECTOR}'; ` : '';
-		code.prependLeft(at, `${inspector}import * as ${output.runtime} from '${RUNTIME}'; `);
+		const imports = `${inspector}import * as ${output.runtime} from '${RUNTIME}'; `;
+		// The markup sees the imports of either script.
+		const script = scripts[index] ?? scripts[0];
+		const afterShebang = source.startsWith('#!') ? source.indexOf('\n') + 1 : 0;
+		if (script) code.prependLeft(script.from || afterShebang, imports);
+		else code.append(`<script>${imports}</script>`);
 	});
 
 	return {

@@ -1,42 +1,16 @@
-import { readFile } from 'node:fs/promises';
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import { relative } from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
-import { createGroup, NAME } from './group.js';
+import { createGroup } from './group.js';
 import type { Placer } from './output.js';
 import { isJoined, joinPreprocessors, moduleFilter } from './svelte-plugin.js';
-import { INSPECTOR, RUNTIME, transformComponent, transformScript } from './transform.js';
+import { INSPECTOR, NAME, RUNTIME, transformComponent, transformScript } from './transform.js';
+import { bundledFor, fileOf, MODULE_PLUGIN, prebundling, withoutEval } from './vite-parts.js';
+import { modules } from './without-plugin.js';
 
 interface PluginOptions {
 	/** Adds a panel to the dev page that shows what is stored. A build is the same without it. */
 	inspector?: boolean;
-}
-
-/** The file behind an id, unless the id asks for its text, its URL or its styles. */
-function fileOf(id: string): string {
-	const [file, query] = id.split('?');
-	return /(^|&)(raw|url|svelte)(&|=|$)/.test(query ?? '') ? '' : file;
-}
-
-/** Pre-bundled dependencies skip ordinary plugins, and `svelte-package` leaves `$persist` in. */
-function prebundling(rolldown: boolean): object {
-	if (rolldown) {
-		const filter = { id: /\.svelte(\.[^./\\]+)*\.[jt]s$/ };
-		const handler = (code: string, id: string): unknown => transformScript(code, id);
-		return {
-			rolldownOptions: { plugins: [{ name: NAME, transform: { order: 'pre', filter, handler } }] }
-		};
-	}
-	// In esbuild one plugin loads a file, so this one has to run Svelte's compiler as well.
-	const load = async ({ path }: { path: string }): Promise<object | undefined> => {
-		const result = transformScript(await readFile(path, 'utf8'), path);
-		if (!result) return;
-		const { compileModule } = await import('svelte/compiler');
-		return { contents: compileModule(result.code, { filename: path, dev: true }).js.code };
-	};
-	const setup = (build: { onLoad(filter: object, callback: typeof load): void }): void =>
-		build.onLoad({ filter: /\.svelte\.js$/ }, load);
-	return { esbuildOptions: { plugins: [{ name: NAME, setup }] } };
 }
 
 function configure(inspector: boolean): Plugin {
@@ -50,22 +24,14 @@ function configure(inspector: boolean): Plugin {
 				// Vite's scan cannot see the imports that we add, and would reload the page to bundle them.
 				const added = inspector ? [RUNTIME, INSPECTOR] : [RUNTIME];
 				const include = optimizeDeps?.exclude?.includes(NAME) ? [] : added;
-				// Left to an adapter to bundle, esserializer would keep its `eval`.
-				const noExternal = command === 'build' ? [NAME, 'esserializer'] : [NAME];
 				return {
 					optimizeDeps: { include, ...prebundling(rolldown) },
-					ssr: { noExternal },
+					ssr: { noExternal: bundledFor(command) },
 					worker: { plugins: () => rewrite(false) }
 				};
 			}
 		},
-		// esserializer fetches `require` by `eval`, for a feature that cannot work in a bundle. Bundlers
-		// warn of that even where they drop the library, and may have given the name to something else.
-		transform(code, id) {
-			if (!id.includes('/esserializer/')) return;
-			const blank = (call: string): string => 'void 0'.padEnd(call.length);
-			return { code: code.replace('eval("require")("module")', blank), map: null };
-		}
+		transform: withoutEval
 	};
 }
 
@@ -89,7 +55,7 @@ function rewrite(inspector: boolean): Plugin[] {
 		{
 			// Without `enforce`, these hooks run after Svelte's plugin has read its options, after types
 			// are stripped from a module, and before Svelte compiles it.
-			name: `${NAME}:modules`,
+			name: MODULE_PLUGIN,
 			configResolved: {
 				order: 'pre',
 				handler(resolved) {
@@ -126,5 +92,6 @@ function rewrite(inspector: boolean): Plugin[] {
 export default function persist({ inspector = false }: PluginOptions = {}): Plugin[] {
 	if (typeof inspector !== 'boolean')
 		throw new TypeError('The `inspector` of persist() must be a boolean.');
+	modules.areCovered = true;
 	return [configure(inspector), ...rewrite(inspector)];
 }

@@ -53,12 +53,12 @@ test.each([
 test.each([
 	"{$persist(0, 'k')}",
 	"{#if true}{@const a = $persist(0, 'k')}{/if}",
-	'<button onclick={() => $persist.of(a).flush()}></button>',
-	'<svelte:head><title>{$persist.of(a).key}</title></svelte:head>'
-])('%s is refused in markup', async (markup) => {
+	"<p title={$persist(0, 'k')}></p>",
+	"<svelte:head><title>{$persist(0, 'k')}</title></svelte:head>"
+])('%s is refused, as it is with $state', async (markup) => {
 	for (const script of ['', '<script lang="ts">let a: number;</script>']) {
 		await expect(component(`${script}\n${markup}`)).rejects.toMatchObject({
-			code: 'persist_in_markup',
+			code: 'persist_invalid_placement',
 			start: { line: 2, column: markup.indexOf('$persist') }
 		});
 	}

@@ -23,7 +23,8 @@ async function start(plugins) {
 
 const host = (options) => svelte({ configFile: false, ...options });
 /** As if a later version of Svelte's plugin had other names inside. */
-const renamed = () => host().map((plugin) => ({ ...plugin, name: `other:${plugin.name}` }));
+const renamed = (options) =>
+	host(options).map((plugin) => ({ ...plugin, name: `other:${plugin.name}` }));
 
 test.each([
 	['first', () => [persist(), host()]],
@@ -32,6 +33,7 @@ test.each([
 		'twice, and with the preprocessor',
 		() => [persist(), host({ preprocess: preprocessor() }), persist()]
 	],
+	['nowhere, and the preprocessor is alone', () => [host({ preprocess: preprocessor() })]],
 	["without access to Svelte's options", () => [renamed(), persist()]]
 ])('the plugin covers components and modules when it stands %s', async (_, plugins) => {
 	const server = await start(plugins());
@@ -43,8 +45,9 @@ test.each([
 	);
 });
 
-test('with the preprocessor alone, a module fails with the name of the plugin', async () => {
-	delete globalThis.$persist;
-	const server = await start([host({ preprocess: preprocessor() })]);
-	await expect(server.ssrLoadModule(MODULE)).rejects.toThrow('svelte-persist-rune/vite');
+test("a preprocessor that cannot find Svelte's compiler fails with the line to add", async () => {
+	const server = await start([renamed({ preprocess: preprocessor() })]);
+	await expect(server.ssrLoadModule(MODULE)).rejects.toThrow(
+		"import persist from 'svelte-persist-rune/vite';"
+	);
 });
