@@ -13,6 +13,7 @@ const RUNTIME = [
 	'tracking',
 	'features',
 	'server',
+	'development',
 	'setups',
 	'create-variable',
 	'released',

@@ -2,6 +2,17 @@ import type { PersistentRunesOptions, PersistHandle } from '../dist/index.js';
 
 export * from '../dist/index.js';
 
+type Literal = string | number | boolean | bigint;
+
+/** The type that `let` gives a literal. */
+type Wide<T> = T extends string
+	? string
+	: T extends number
+		? number
+		: T extends boolean
+			? boolean
+			: bigint;
+
 declare global {
 	/**
 	 * Declares reactive state, as `$state` does, and keeps it in a storage.
@@ -15,10 +26,22 @@ declare global {
 	 * @param options The serializer, the storage and more. The defaults are JSON and `localStorage`.
 	 */
 	function $persist<T>(initial: T, key: string, options?: PersistentRunesOptions<NoInfer<T>>): T;
+	/** Declares reactive state that is kept in a storage. A literal gets its wider type. */
+	function $persist<T extends Literal>(
+		initial: T,
+		key: string,
+		options: PersistentRunesOptions<Wide<NoInfer<T>>>
+	): Wide<T>;
 
 	namespace $persist {
 		/** Like `$state.raw`: the value is not deeply reactive, and is stored when it is assigned. */
 		function raw<T>(initial: T, key: string, options?: PersistentRunesOptions<NoInfer<T>>): T;
+		/** Like `$state.raw`. A literal gets its wider type. */
+		function raw<T extends Literal>(
+			initial: T,
+			key: string,
+			options: PersistentRunesOptions<Wide<NoInfer<T>>>
+		): Wide<T>;
 
 		/** The handle of a variable, a field or an imported object that was declared with `$persist`. */
 		function of<T>(variable: T): PersistHandle<T>;

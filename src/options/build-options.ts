@@ -1,3 +1,4 @@
+import { DEV } from 'esm-env';
 import { members } from '../runtime/base/storage.js';
 import { JsonSerializer } from '../runtime/core/codec.js';
 import '../runtime/base/missing-plugin.js';
@@ -21,9 +22,14 @@ export function buildOptions<T = any>(
 	storage?: PersistentRunesStorage,
 	rest?: PersistentRunesOptions<NoInfer<T>>
 ): PersistentRunesOptions<T> & PersistentRunesSerializer & PersistentRunesStorage {
-	return {
+	const options = {
 		...members(serializer ?? JsonSerializer),
 		...members(storage ?? BrowserLocalStorage),
 		...rest
 	};
+	// The warning comes with the variable, which knows the key.
+	if (DEV && serializer && 'storageRead' in serializer && !(storage && serializer.serialize)) {
+		Object.assign(options, { [Symbol.for('svelte-persist-rune.storage-first')]: true });
+	}
+	return options;
 }

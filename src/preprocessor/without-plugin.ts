@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Preprocessor } from 'svelte/compiler';
 import type { Plugin, ResolvedConfig } from 'vite';
-import { RUNTIME, transformScript } from './transform.js';
+import { NAME, RUNTIME, transformScript } from './transform.js';
 import { bundledFor, fileOf, MODULE_PLUGIN, prebundling, withoutEval } from './vite-parts.js';
 
 /** Whether anything in this process is known to transform modules. */
@@ -39,8 +39,8 @@ function addPlugin(config: ResolvedConfig): void {
 		}
 	});
 	prepareOptimizer(config);
-	for (const { resolve, consumer } of Object.values(config.environments)) {
-		if (consumer !== 'server' || resolve.noExternal === true) continue;
+	for (const { resolve } of Object.values(config.environments)) {
+		if (resolve.noExternal === true) continue;
 		resolve.noExternal = [resolve.noExternal, bundledFor(config.command)].flat();
 	}
 }
@@ -49,7 +49,8 @@ function addPlugin(config: ResolvedConfig): void {
 function prepareOptimizer({ environments }: ResolvedConfig): void {
 	const options = environments.client?.optimizeDeps as Record<string, { plugins?: object[] }> &
 		ResolvedConfig['optimizeDeps'];
-	if (!options || options.exclude?.some((name) => RUNTIME.startsWith(`${name}/`))) return;
+	// Without discovery, as in Vitest, nothing is pre-bundled unless the app asks for it.
+	if (!options || options.noDiscovery || options.exclude?.includes(NAME)) return;
 	options.include = [...(options.include ?? []), RUNTIME];
 	for (const [name, { plugins }] of Object.entries(prebundling('rolldownOptions' in options))) {
 		(options[name] ??= {}).plugins = [...plugins, ...(options[name].plugins ?? [])];

@@ -1,7 +1,9 @@
-import { BROWSER } from 'esm-env';
+import { BROWSER, DEV } from 'esm-env';
 import type { BuildMeta } from './base/environment.js';
 import type { ReactiveKey } from './core/browser-variable.svelte.js';
 import type { Declaration, Variable } from './core/variable.js';
+import { addLiveVariable } from './development/live-variables.js';
+import { watchForMistakes } from './development/mistakes.js';
 import { ServerVariable } from './server/server-variable.js';
 import { proxy } from './tracking/signals.svelte.js';
 
@@ -19,9 +21,15 @@ export function createVariable(
 	set?: Declaration['set']
 ): Variable {
 	const declaration = { initial, key, setup, form, get, set };
+	let variable: Variable;
 	// `IN_BROWSER` written out, since only then does a bundler leave the server's code out.
-	if (!BROWSER || (import.meta as BuildMeta).env?.SSR) return new ServerVariable(declaration);
-	// One browser's state would be that of all visitors.
-	if (isCompiledForServer) throw Error('$persist: server build with the `browser` condition');
-	return new setup.Variable(declaration as Declaration<never>);
+	if (!BROWSER || (import.meta as BuildMeta).env?.SSR) variable = new ServerVariable(declaration);
+	else {
+		// One browser's state would be that of all visitors.
+		if (isCompiledForServer) throw Error('$persist: server build with the `browser` condition');
+		variable = new setup.Variable(declaration as Declaration<never>);
+		if (DEV) watchForMistakes(variable);
+	}
+	if (DEV) addLiveVariable(variable);
+	return variable;
 }

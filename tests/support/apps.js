@@ -1,5 +1,5 @@
 import { exec, spawn } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { cpSync, mkdtempSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, inject, onTestFinished } from 'vitest';
 import { freePort } from './free-port.js';
@@ -29,29 +29,34 @@ async function pack(from, into) {
 	return `${into}/${filename}`;
 }
 
-let packing;
+let ownTarball;
+let libraryTarball;
 
-/** The tarballs of this package and of the library that uses it. */
-async function tarballs(folder) {
+async function packOwn(folder) {
 	// Packing the checkout would build it again, beneath the tests that are running.
 	const copy = `${folder}/package`;
-	cpSync('dist', `${copy}/dist`, { recursive: true });
-	for (const part of ['types', 'README.md', 'LICENSE', 'package.json'])
+	for (const part of ['dist', 'docs', 'types', 'README.md', 'LICENSE', 'package.json'])
 		cpSync(part, `${copy}/${part}`, { recursive: true });
-	await shell('npm pkg delete scripts.prepare', copy);
-	const own = await pack(copy, folder);
+	return pack(copy, folder);
+}
 
+/** The tarball of a library that uses this package. */
+async function packLibrary(folder, own) {
 	const library = `${folder}/library`;
 	cpSync('fixtures/apps/library', library, { recursive: true });
 	await install(own, library);
 	await shell('npm run build', library);
-	return { own, library: await pack(library, folder) };
+	return pack(library, folder);
 }
 
+let scratch;
+
 /** Sets up a consumer app outside the checkout, and gives its folder. */
-export async function installApp(name, { source, fromGit } = {}) {
-	const scratch = inject('scratch');
-	const { own, library } = await (packing ??= tarballs(scratch));
+export async function installApp(name, { source, fromGit, usesLibrary = true } = {}) {
+	// Test files run side by side, so each has a folder of its own.
+	scratch ??= mkdtempSync(`${inject('scratch')}/apps-`);
+	const own = await (ownTarball ??= packOwn(scratch));
+	const library = usesLibrary ? await (libraryTarball ??= packLibrary(scratch, own)) : '';
 	const folder = `${scratch}/${name}`;
 	cpSync(`fixtures/apps/${name}`, folder, { recursive: true });
 	if (source) cpSync(`fixtures/apps/${source}`, `${folder}/src`, { recursive: true });

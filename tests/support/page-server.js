@@ -50,7 +50,7 @@ async function compile(root, { base, server, routes = {} }) {
 					id.includes('/.vite/deps/') ? { code, map: { mappings: '' } } : null
 			}
 		],
-		optimizeDeps: { entries: ['lib.js'] },
+		optimizeDeps: { entries: ['lib.js'], include: base ? [] : ['svelte-persist-rune/testing'] },
 		server: { hmr: false, ws: false, watch: null, fs: { strict: false }, ...server }
 	});
 }

@@ -49,6 +49,8 @@ export interface WriteObserver {
 	onRemoteWrite(write: Write): void;
 	/** The entry or its page may be about to go. */
 	onLeave(): void;
+	/** In development, stops its timer. */
+	cancel?(): void;
 }
 
 /** How features plug into an entry. A member that is absent is one that the call cannot need. */

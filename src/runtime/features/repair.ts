@@ -1,5 +1,6 @@
 // `localStorage` has no lock, so two tabs can both read before either has written. Then the tabs tell
 // each other what they had read, and bring back the edits that were overwritten.
+import { DEV } from 'esm-env';
 import type { Text, Write } from '../base/options.js';
 import { capture, restored, valueOf } from '../core/codec.js';
 import type { Entry, WriteObserver } from '../core/entry.js';
@@ -34,6 +35,7 @@ function isOneChain(writes: Write[], last: Text): boolean {
 }
 
 export class Repair implements WriteObserver {
+	declare cancel?: () => void;
 	readonly #entry: Entry;
 	readonly #tell: (writes: RemoteWrite[]) => void;
 	/** All tabs' writes from the time `#since` on. With none missing, a gap proves an overwrite. */
@@ -54,6 +56,7 @@ export class Repair implements WriteObserver {
 	constructor(entry: Entry, tell: (writes: RemoteWrite[]) => void) {
 		this.#entry = entry;
 		this.#tell = tell;
+		if (DEV) this.cancel = () => clearTimeout(this.#timer);
 	}
 
 	onWrite(write: Write, isOwn?: boolean): void {

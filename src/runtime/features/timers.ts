@@ -19,6 +19,12 @@ function save(entry: Entry): void {
 	retry(entry);
 }
 
+/** Forgets the write that is put off, and the time of the last one. */
+export function dropDelay(entry: Entry): void {
+	clearTimeout(states.get(entry)?.timer);
+	states.delete(entry);
+}
+
 /** For `debounce` and `throttle`. */
 export const delays: Step = ({ options: { debounce, throttle } }) => ({
 	postpone(entry) {

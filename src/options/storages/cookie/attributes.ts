@@ -1,4 +1,8 @@
 import { encodeName } from '../../../runtime/base/cookie-text.js';
+import { IN_BROWSER } from '../../../runtime/base/environment.js';
+
+/** happy-dom keeps a cookie with an age of 0 until its clock moves on, which a fake one does not. */
+const REMOVAL = IN_BROWSER ? 'Max-Age=-1' : 'Max-Age=0';
 
 export interface CookieOptions {
 	/** Days from each write, or a date. Without it and `maxAge`, the cookie lasts for the session. */
@@ -62,7 +66,7 @@ export function toHeader(name: string, value: string | undefined, attributes: At
 		`${encodeName(name)}=${value ?? ''}`,
 		`Path=${path}`,
 		domain && `Domain=${domain}`,
-		...(value === undefined ? ['Max-Age=0'] : lifetime(attributes)),
+		...(value === undefined ? [REMOVAL] : lifetime(attributes)),
 		samesite && `SameSite=${samesite}`,
 		secure && 'Secure',
 		partitioned && 'Partitioned'
