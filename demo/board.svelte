@@ -1,10 +1,13 @@
 <script>
 	import { resetAll } from 'svelte-persist-rune';
+	import { MediaQuery } from 'svelte/reactivity';
 	import { todos } from './todos.svelte.js';
-	import { visitor, withConsent } from './visitor.svelte.js';
 
-	let theme = $persist('light', 'theme', withConsent);
-	let draft = $persist('', 'draft', { ...withConsent, debounce: 300 });
+	const prefersDark = new MediaQuery('prefers-color-scheme: dark');
+	let chosenTheme = $persist(null, 'theme', { writeInitial: false });
+	const theme = $derived(chosenTheme ?? (prefersDark.current ? 'dark' : 'light'));
+
+	let draft = $persist('', 'draft', { debounce: 300 });
 	const saving = $persist.of(draft);
 
 	function add(event) {
@@ -19,7 +22,7 @@
 		<h2>{todos.left} to do</h2>
 		<button disabled={!todos.history.canUndo} onclick={todos.history.undo}>Undo</button>
 		<button disabled={!todos.history.canRedo} onclick={todos.history.redo}>Redo</button>
-		<button onclick={() => (theme = theme === 'dark' ? 'light' : 'dark')}>
+		<button onclick={() => (chosenTheme = theme === 'dark' ? 'light' : 'dark')}>
 			{theme === 'dark' ? 'Light' : 'Dark'}
 		</button>
 	</header>
@@ -29,13 +32,8 @@
 		<button class="primary">Add</button>
 	</form>
 	<p class="status">
-		{#if visitor.consents}
-			<small>{saving.error?.message ?? (saving.pending ? 'Saving…' : 'Saved')}</small>
-			<button onclick={() => resetAll()}>Log out</button>
-		{:else}
-			<small>Nothing is stored without your consent.</small>
-			<button class="primary" onclick={() => (visitor.consents = true)}>Allow</button>
-		{/if}
+		<small>{saving.error?.message ?? (saving.pending ? 'Saving…' : 'Saved')}</small>
+		<button onclick={() => resetAll()}>Log out</button>
 	</p>
 
 	<ul>

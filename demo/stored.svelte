@@ -1,10 +1,14 @@
 <script>
-	const read = () =>
-		['consent', 'todos', 'theme', 'draft'].map((key) => [key, localStorage.getItem(key)]);
+	const KEYS = ['todos', 'theme', 'draft', 'consent', 'name'];
+	const read = () => KEYS.map((key) => [key, localStorage.getItem(key)]);
 	let entries = $state(read());
-</script>
 
-<svelte:window onstorage={() => (entries = read())} />
+	// The browser tells a page of other pages' writes only.
+	$effect(() => {
+		const timer = setInterval(() => (entries = read()), 200);
+		return () => clearInterval(timer);
+	});
+</script>
 
 <section class="stored">
 	<h2>In localStorage</h2>

@@ -1,5 +1,4 @@
 import { createHistory } from 'svelte-persist-rune/history';
-import { withConsent } from './visitor.svelte.js';
 
 const FIRST = [
 	{ id: 1, text: 'Reload the page', done: true },
@@ -7,7 +6,7 @@ const FIRST = [
 ];
 
 class Todos {
-	items = $persist(FIRST, 'todos', withConsent);
+	items = $persist(FIRST, 'todos');
 	history = createHistory($persist.of(this.items));
 	left = $derived(this.items.filter((item) => !item.done).length);
 
