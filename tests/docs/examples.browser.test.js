@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 import { beforeAll, expect, test } from 'vitest';
@@ -34,6 +34,71 @@ const CLAIMS = {
 		await browser.page.reload();
 		await browser.page.setContent(EXAMPLES['head.html']);
 		await becomes('document.documentElement.dataset.theme', 'dark');
+	},
+	async 'questions.svelte'(open) {
+		await open();
+		await browser.page.click('summary');
+		await becomes('localStorage["open:price"]', 'true');
+		await open();
+		await becomes('document.querySelector("details").open', true);
+	},
+	async 'address.svelte'(open) {
+		await open();
+		const other = await browser.open();
+		await other.mount(EXAMPLES['address.svelte']);
+		await browser.page.fill('[aria-label=Street]', 'Main');
+		await other.fill('[aria-label=City]', 'Oslo');
+		await becomes('localStorage.address', '{"street":"Main","city":"Oslo"}');
+	},
+	async 'sortable.svelte'(open) {
+		await open();
+		await browser.page.dragAndDrop('text=Ship', 'text=Plan');
+		await open();
+		await shows('ol', 'Ship\nPlan\nBuild');
+	},
+	async 'keep.svelte'(open) {
+		await open();
+		await browser.page.fill('textarea', 'Once');
+		await browser.page.click('button');
+		const isKept = await read('navigator.storage.persist()');
+		await shows('p', isKept ? 'The browser will keep it.' : 'The browser may clear it.');
+	},
+	async 'password.svelte.js'(open) {
+		await open();
+		await read('unlock("right").then((notes) => void notes.push("secret"))');
+		await open();
+		await expect(read('unlock("wrong")')).rejects.toThrow('Wrong password');
+		expect(await read('unlock("right").then((notes) => [...notes])')).toEqual(['secret']);
+		expect(await read('JSON.stringify(Object.values(localStorage))')).not.toContain('secret');
+	},
+	async 'language.svelte.js'(open) {
+		await open();
+		await read('language.code = "nb"');
+		await becomes('document.cookie', 'language={%22code%22:%22nb%22}');
+	},
+	async 'person.svelte.js'(open) {
+		await store({ person: '{"name":"Ada Lovelace"}' });
+		await open();
+		await becomes('[person.first, person.last]', ['Ada', 'Lovelace']);
+	},
+	async 'mail.svelte.js'(open) {
+		await browser.run(() => lib.BrowserIndexedDBStorage.storageWrite('mail', '["hello"]'));
+		await open();
+		expect(await read('loaded.then(() => [...mail])')).toEqual(['hello']);
+	},
+	async 'diary.svelte.js'(open) {
+		await open();
+		await read('openDiary("ab".repeat(16)).push("dear diary")');
+		await open();
+		await becomes('[openDiary("ab".repeat(16))[0], localStorage.diary.slice(0, 4)]', [
+			'dear diary',
+			'~e1:'
+		]);
+	},
+	async 'before.svelte.js'(open) {
+		await store({ sidebar: '{"open":false}' });
+		await open();
+		await becomes('sidebar.open', false);
 	},
 	async 'logout.js'(open) {
 		await store({ theme: 'dark', cart: '[1]' });
@@ -250,7 +315,8 @@ test('the examples for a server read and set the cookie', async () => {
 test('every other example is run in an app or an extension', () => {
 	const here = [...Object.keys(CLAIMS), ...SERVER, 'head.html'];
 	const others = Object.keys(EXAMPLES).filter((name) => !here.includes(name));
-	const tests = ['tests/apps/consumers.browser.test.js', 'tests/options/extension.browser.test.js']
+	const apps = readdirSync('tests/apps').map((name) => `tests/apps/${name}`);
+	const tests = [...apps, 'tests/options/extension.browser.test.js']
 		.map((file) => readFileSync(file, 'utf8'))
 		.join();
 	expect(others.filter((name) => !tests.includes(`'${name}'`))).toEqual([]);
@@ -261,8 +327,13 @@ test.each(DOCS)('the links of %s lead somewhere', (page) => {
 	const broken = [...links].filter(([, path, anchor]) => {
 		const file = path ? join(dirname(page), path) : page;
 		if (!existsSync(file) || !anchor) return !existsSync(file);
-		const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '[ -]')}$`, 'im');
-		return !heading.test(readFileSync(file, 'utf8'));
+		const headings = readFileSync(file, 'utf8').match(/(?<=^#+ ).*/gm);
+		const anchorOf = (text) =>
+			text
+				.toLowerCase()
+				.replace(/[^\w -]/g, '')
+				.replaceAll(' ', '-');
+		return !headings.map(anchorOf).includes(anchor);
 	});
 	expect(broken.map(([link]) => link)).toEqual([]);
 });
