@@ -9,27 +9,33 @@ class AppsFirst extends BaseSequencer {
 	}
 }
 
-const project = (name, setup, files) => ({
+export const project = (name, setup, files) => ({
 	extends: true,
 	test: { name, globalSetup: `tests/support/${setup}-setup.js`, ...files }
 });
 const IN_BROWSER = 'tests/**/*.browser.test.js';
+export const ONLY_IN_FULL = 'tests/**/*.full.test.js';
 const WITH_BUILDS = 'tests/**/*.build.test.js';
 
+export const SHARED = {
+	testTimeout: 60_000,
+	hookTimeout: 300_000,
+	expect: { requireAssertions: true, poll: { timeout: 10_000, interval: 25 } },
+	sequence: { sequencer: AppsFirst },
+	maxWorkers: 2
+};
+
+/** `npm test`. The other tests are in `vitest.rest.config.js`. */
 export default defineConfig({
 	test: {
+		...SHARED,
 		projects: [
 			project('unit', 'node', {
 				include: ['tests/**/*.test.js'],
-				exclude: [IN_BROWSER, WITH_BUILDS]
+				exclude: [IN_BROWSER, WITH_BUILDS, ONLY_IN_FULL]
 			}),
 			project('build', 'node', { include: [WITH_BUILDS] }),
 			project('browser', 'browser', { include: [IN_BROWSER] })
-		],
-		testTimeout: 60_000,
-		hookTimeout: 300_000,
-		expect: { requireAssertions: true, poll: { timeout: 10_000, interval: 25 } },
-		sequence: { sequencer: AppsFirst },
-		maxWorkers: 2
+		]
 	}
 });

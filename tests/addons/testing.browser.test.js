@@ -1,17 +1,7 @@
 import { expect, test } from 'vitest';
-import { installApp, shell } from '../support/apps.js';
 import { publish, useBrowser } from '../support/browser.js';
 
 const browser = useBrowser();
-
-test(
-	'it works in a Vitest project: in Node, jsdom and happy-dom',
-	{ timeout: 240_000 },
-	async () => {
-		const output = await shell('npm test', await installApp('vitest', { usesLibrary: false }));
-		expect(output).toMatch(/Tests +22 passed \(22\)/);
-	}
-);
 
 /** The releases have no such entry, so the pages' shared module cannot export it. */
 async function run(task) {

@@ -52,7 +52,7 @@ async function packLibrary(folder, own) {
 let scratch;
 
 /** Sets up a consumer app outside the checkout, and gives its folder. */
-export async function installApp(name, { source, fromGit, usesLibrary = true } = {}) {
+export async function installApp(name, { source, fromGit, usesLibrary = true, more = '' } = {}) {
 	// Test files run side by side, so each has a folder of its own.
 	scratch ??= mkdtempSync(`${inject('scratch')}/apps-`);
 	const own = await (ownTarball ??= packOwn(scratch));
@@ -60,7 +60,10 @@ export async function installApp(name, { source, fromGit, usesLibrary = true } =
 	const folder = `${scratch}/${name}`;
 	cpSync(`fixtures/apps/${name}`, folder, { recursive: true });
 	if (source) cpSync(`fixtures/apps/${source}`, `${folder}/src`, { recursive: true });
-	await install(`${fromGit ? await gitUrl(`${scratch}/repository`) : own} ${library}`, folder);
+	await install(
+		`${fromGit ? await gitUrl(`${scratch}/repository`) : own} ${library} ${more}`,
+		folder
+	);
 	return folder;
 }
 

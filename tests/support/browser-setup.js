@@ -1,11 +1,10 @@
 import { chromiumPath } from './chromium.js';
-import { findEngines } from './engines/install.js';
 import { servePages } from './page-server.js';
 import { provideScratch } from './scratch.js';
 
-export default async function setup(project) {
+/** @param engines The browsers of the tests for each browser, or `null` for one that is missing. */
+export async function setUpBrowsers(project, engines) {
 	chromiumPath();
-	const { engines, notice } = findEngines();
 	project.provide('engines', engines);
 	const { pages, close } = await servePages();
 	project.provide('pages', pages);
@@ -13,6 +12,7 @@ export default async function setup(project) {
 	return async () => {
 		await close();
 		removeScratch();
-		if (notice) console.warn(`\n${notice} Their tests did not run.`);
 	};
 }
+
+export default (project) => setUpBrowsers(project, { chromium: {} });

@@ -12,8 +12,7 @@ const oldest = read('package.json').peerDependencies.svelte.replace('^', '');
 const versions = process.argv.length > 2 ? process.argv.slice(2) : [oldest, 'latest'];
 const locked = installed();
 
-// The alterations are made for the source of the locked version.
-const TESTS = ['tests/runtime/tracking', 'like-state', '--exclude', '**/altered-svelte*'];
+const TESTS = ['tests/runtime/tracking', 'like-state'];
 
 try {
 	for (const version of versions) {

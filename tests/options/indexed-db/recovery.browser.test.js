@@ -1,31 +1,6 @@
 import { expect, test } from 'vitest';
-import { publish, useBrowser } from '../../support/browser.js';
+import { BREAK_OPEN, declare } from '../../support/connections.js';
 import { inEachBrowser } from '../../support/engines/index.js';
-
-/** Declares `box`, and keeps each connection that the page opens in `connections`. */
-async function declare(database = 'svelte-persist-rune') {
-	const { open } = IDBFactory.prototype;
-	window.connections = [];
-	IDBFactory.prototype.open = function (...given) {
-		const request = open.apply(this, given);
-		request.addEventListener('success', () => window.connections.push(request.result));
-		return request;
-	};
-	const storage = lib.BrowserIndexedDBStorageFactory({ database });
-	const box = $persist({ n: 0 }, 'k', { ...storage, onError() {} });
-	const handle = $persist.of(box);
-	const save = (n) => (
-		(box.n = n),
-		handle.flush().then(
-			() => 'saved',
-			(error) => error.message
-		)
-	);
-	Object.assign(window, { box, handle, save });
-	await handle.loaded;
-}
-const BREAK_OPEN =
-	'void (indexedDB.open = () => { throw new DOMException("Connection lost", "UnknownError"); })';
 
 inEachBrowser((browser) => {
 	async function open(database = 'svelte-persist-rune') {
@@ -65,28 +40,4 @@ inEachBrowser((browser) => {
 			.poll(() => page.evaluate('[handle.pending, !handle.error]'))
 			.toEqual([false, true]);
 	});
-});
-
-const chromium = useBrowser();
-
-test('when no frame helps either, the error says to reload', async () => {
-	await chromium.run(declare);
-	await chromium.page.evaluate('save(1)');
-	await chromium.page.evaluate(`connections.forEach((db) => db.close()); ${BREAK_OPEN};
-		void Object.defineProperty(HTMLIFrameElement.prototype, 'contentWindow', { get: () => window })`);
-	expect(await chromium.page.evaluate('save(2)')).toContain('reload the page');
-});
-
-test('a worker stores a debounced edit', async () => {
-	const script = publish(
-		`import { BrowserIndexedDBStorage } from 'svelte-persist-rune/options';
-		const box = $persist({ n: 0 }, 'k', { ...BrowserIndexedDBStorage, debounce: 20 });
-		$persist.of(box).loaded.then(() => (box.n = 7));`,
-		'svelte.js'
-	);
-	await chromium.run(declare);
-	await chromium.page.evaluate(
-		`void (window.worker = new Worker('${script}', { type: 'module' }))`
-	);
-	await expect.poll(() => chromium.page.evaluate('box.n')).toBe(7);
 });

@@ -29,11 +29,12 @@ function equip(page) {
 	};
 }
 
-/** Declares the same tests for Chromium, Firefox and WebKit. Each test has storages of its own. */
+/** Declares the same tests for each browser of this run. Each test has storages of its own. */
 export function inEachBrowser(declareTests) {
-	const found = { chromium: {}, ...inject('engines') };
+	const found = inject('engines');
 	const wanted = process.env.BROWSERS?.split(',');
-	for (const [name, engine] of Object.entries({ chromium, firefox, webkit })) {
+	for (const name of Object.keys(found)) {
+		const engine = { chromium, firefox, webkit }[name];
 		// The run ends with a notice of each browser that is missing.
 		describe.skipIf(!found[name] || wanted?.includes(name) === false)(name, () => {
 			let browser;
