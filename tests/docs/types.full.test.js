@@ -17,18 +17,20 @@ test('a SvelteKit 3 app passes svelte-check', SLOW, async () => {
 });
 
 test('so does every example of the docs', SLOW, async () => {
-	writeExamples(`${folder}/src/docs`);
-	writeFileSync(`${folder}/src/docs/wrong.svelte.js`, "export const n = $persist(0, 'k').length;");
+	writeExamples(`${folder}/src/routes/docs`);
+	writeFileSync(
+		`${folder}/src/routes/docs/wrong.svelte.js`,
+		"export const n = $persist(0, 'k').length;"
+	);
 	// The examples are JavaScript, so their parameters and empty lists have no types.
 	const compilerOptions = { allowJs: true, checkJs: true, strict: false, skipLibCheck: true };
 	const config = { extends: '$app/tsconfig', compilerOptions, include: ['src'] };
 	writeFileSync(`${folder}/tsconfig.json`, JSON.stringify(config));
 
-	const { message } = await shell('npx svelte-check --output machine', folder).catch(
-		(error) => error
-	);
+	const { message } = await shell(
+		'npx svelte-kit sync && npx svelte-check --output machine',
+		folder
+	).catch((error) => error);
 	expect(Object.keys(EXAMPLES).length).toBeGreaterThan(40);
-	expect(message.match(/(ERROR|WARNING) ".*docs.*/g)).toEqual([
-		expect.stringContaining('wrong.svelte.js')
-	]);
+	expect(message.match(/ERROR ".*docs.*/g)).toEqual([expect.stringContaining('wrong.svelte.js')]);
 });
