@@ -27,10 +27,41 @@ export function equip(page) {
 	return page;
 }
 
-/** Gives each test of the file a fresh browser context, and fails it on an uncaught error. */
+/** The calls whose effects outlast a page load and the emptying of the storages. */
+const LASTING = [
+	...['newPage', 'close', 'addInitScript', 'route', 'newCDPSession', 'setOffline', 'on', 'once'],
+	...['grantPermissions', 'setViewportSize', 'emulateMedia', 'install', 'setFixedTime', 'goto']
+];
+
+function onLastingCall(objects, listener) {
+	for (const object of objects) {
+		for (const name of LASTING.filter((name) => object[name])) {
+			const method = object[name];
+			object[name] = (...given) => {
+				// Playwright listens to its own objects while it waits for something.
+				if (!/^on/.test(name) || !/^(close|crash|frame)/.test(given[0])) listener();
+				return method.apply(object, given);
+			};
+		}
+	}
+}
+
+async function emptyStorages() {
+	localStorage.clear();
+	sessionStorage.clear();
+	for (const { name } of await indexedDB.databases()) {
+		await new Promise((resolve) => (indexedDB.deleteDatabase(name).onsuccess = resolve));
+	}
+}
+
+/**
+ * Gives each test of the file a blank page with empty storages, and fails it on an uncaught error.
+ * A new context takes longer than most tests, so one is made only after a test that has left a trace.
+ */
 export function useBrowser(options) {
 	let browser;
 	let uncaught;
+	let isReusable = false;
 	const session = {
 		async newDevice() {
 			const context = await browser.newContext();
@@ -47,15 +78,31 @@ export function useBrowser(options) {
 		run: (...given) => session.page.run(...given)
 	};
 
+	async function startAnew() {
+		await session.context?.close();
+		const context = (session.context = await session.newDevice());
+		session.page = await session.open();
+		onLastingCall([context, context.clock, session.page], () => (isReusable = false));
+	}
+
+	async function reuse({ page, context }) {
+		await page.goto(`${pages.url}blank.html`);
+		await Promise.all([page.evaluate(emptyStorages), context.clearCookies()]);
+		page.logs.length = 0;
+	}
+
 	beforeAll(async () => void (browser = await launch(options)));
 	afterAll(() => browser.close());
 	beforeEach(async () => {
 		uncaught = [];
-		session.context = await session.newDevice();
-		session.page = await session.open();
+		await (isReusable ? reuse(session) : startAnew());
+		uncaught = [];
+		isReusable = !options;
 	});
-	afterEach(async () => {
-		await Promise.all(browser.contexts().map((context) => context.close()));
+	afterEach(async ({ task }) => {
+		const others = browser.contexts().filter((context) => context !== session.context);
+		await Promise.all(others.map((context) => context.close()));
+		if (task.result?.state === 'fail') isReusable = false;
 		if (uncaught.length) expect.unreachable(uncaught.join('\n'));
 	});
 	return session;
