@@ -1,4 +1,5 @@
-import { addHeaders, createScope, inScope } from './scope.js';
+import { finish } from './response.js';
+import { createScope, inScope } from './scope.js';
 
 /**
  * Runs `respond` with persisted state that belongs to this request alone. State on cookie storage
@@ -9,5 +10,5 @@ export async function withRequest(
 	respond: () => Response | Promise<Response>
 ): Promise<Response> {
 	const scope = createScope(request);
-	return addHeaders(await inScope(scope, () => respond()), scope);
+	return finish(await inScope(scope, () => respond()), scope);
 }

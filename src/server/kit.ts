@@ -1,7 +1,7 @@
-import { parseCookies } from '../runtime/base/cookie-text.js';
-import { currentRequest } from '../runtime/base/request-scope.js';
+import { currentRequest, type RequestScope } from '../runtime/base/request-scope.js';
 import { CookieBridge, type KitCookies } from './kit-cookies.js';
-import { addHeaders, createScope, inScope } from './scope.js';
+import { finish } from './response.js';
+import { createScope, inScope } from './scope.js';
 
 /** The part of SvelteKit's event that is used. Its own type has moved between major versions. */
 interface Event {
@@ -12,13 +12,15 @@ interface Event {
 	isRemoteRequest?: boolean;
 }
 
-/** Whether the event has just the cookies that its request brought: no earlier hook has set one. */
-function hasOwnCookies({ request, cookies }: Event): boolean {
-	const sent = parseCookies(request.headers.get('cookie') ?? '');
-	const seen = (cookies as KitCookies).getAll({ decode: String });
-	return (
-		seen.length === sent.size && seen.every(({ name, value }) => sent.get(name)?.[0] === value)
-	);
+/** The bridges of each request: its own first, then those of the sub-requests that share its state. */
+const bridgesOf = new WeakMap<RequestScope, CookieBridge[]>();
+
+/** The names under which the event's cookies are not those of a request. */
+function differences({ cookies }: Event, bridge: CookieBridge): string[] {
+	const theirs = bridge.known();
+	const own = new Map((cookies as KitCookies).getAll().map(({ name, value }) => [name, value]));
+	const names = [...own.keys(), ...theirs.keys()];
+	return names.filter((name) => (own.get(name) || undefined) !== theirs.get(name));
 }
 
 /** SvelteKit's own answer to a thrown redirect takes no header, so one that may be cached is made here. */
@@ -42,22 +44,64 @@ export async function persistHandle<E extends Event>(input: {
 	event: E;
 	resolve(event: E): Response | Promise<Response>;
 }): Promise<Response> {
-	const { event, resolve } = input;
-	const cookies = event.cookies as KitCookies | undefined;
-	// `event.fetch` to the app itself is part of the outer request, whose response sets the cookies.
+	const { event } = input;
+	const resolve = (): Response | Promise<Response> => input.resolve(event);
 	const outer = event.isSubRequest ? currentRequest() : undefined;
-	const scope = outer ?? createScope(event.request);
-	const knowsAllCookies = !!cookies?.getAll && hasOwnCookies(event);
-	const bridge = cookies && new CookieBridge(scope, cookies);
-	if (outer) return resolve(event);
+	if (!outer) return respond(event, resolve, createScope(event.request));
 
+	const response = await respondWithin(outer, event, resolve);
+	// SvelteKit copies a sub-request's cookies to the outer response, behind the back of `cookies`.
+	for (const bridge of bridgesOf.get(outer) ?? []) {
+		bridge.missesWrites ||= response.headers.has('set-cookie');
+	}
+	return response;
+}
+
+type Resolve = () => Response | Promise<Response>;
+
+/** `event.fetch` to the app itself is part of the outer request if it carries that one's cookies. */
+async function respondWithin(
+	outer: RequestScope,
+	event: Event,
+	resolve: Resolve
+): Promise<Response> {
+	const bridges = bridgesOf.get(outer) ?? [];
+	const omits = event.request.credentials === 'omit';
+	const foreign = bridges.map((bridge) => differences(event, bridge));
+	if (!omits && (!bridges.length || foreign.some((names) => !names.length))) {
+		connect(event, outer);
+		return resolve();
+	}
+
+	const scope = createScope(event.request);
+	return respond(event, resolve, scope, () => {
+		outer.varies ||= scope.varies && !omits;
+		// These would reach the visitor, and replace cookies that the sub-request has not seen.
+		for (const name of omits ? scope.changes.keys() : foreign[0]) scope.changes.delete(name);
+	});
+}
+
+function connect({ cookies, request }: Event, scope: RequestScope): CookieBridge | undefined {
+	if (!cookies) return;
+	const bridge = new CookieBridge(scope, cookies as KitCookies, request);
+	bridgesOf.set(scope, [...(bridgesOf.get(scope) ?? []), bridge]);
+	return bridge;
+}
+
+async function respond(
+	event: Event,
+	resolve: Resolve,
+	scope: RequestScope,
+	beforeHeaders?: () => void
+): Promise<Response> {
+	const bridge = connect(event, scope);
 	try {
-		return addHeaders(await inScope(scope, () => resolve(event)), scope);
+		return finish(await inScope(scope, resolve).finally(beforeHeaders), scope);
 	} catch (thrown) {
-		const redirect = scope.varies && knowsAllCookies && toRedirect(thrown, event);
+		const redirect = scope.varies && bridge?.missesWrites === false && toRedirect(thrown, event);
 		if (redirect) {
-			for (const header of bridge!.headers()) redirect.headers.append('set-cookie', header);
-			return addHeaders(redirect, scope);
+			for (const header of bridge.headers()) redirect.headers.append('set-cookie', header);
+			return finish(redirect, scope);
 		}
 		try {
 			bridge?.handOver();

@@ -1,5 +1,5 @@
 import { exec, spawn } from 'node:child_process';
-import { cpSync, mkdtempSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, inject, onTestFinished } from 'vitest';
 import { freePort } from './free-port.js';
@@ -67,6 +67,18 @@ export async function installApp(name, { source, fromGit, usesLibrary = true, mo
 	return folder;
 }
 
+/** Gives a SvelteKit app of either major the plugin, and a configuration that is written as code. */
+export function configureKit(folder, settings = '') {
+	rmSync(`${folder}/svelte.config.js`, { force: true });
+	writeFileSync(
+		`${folder}/vite.config.js`,
+		`import adapter from '@sveltejs/adapter-node';
+		import { sveltekit } from '@sveltejs/kit/vite';
+		import persist from 'svelte-persist-rune/vite';
+		export default { plugins: [sveltekit({ adapter: adapter(), ${settings} }), persist()] };`
+	);
+}
+
 /** A repository of the sources as they are now, with nothing built. */
 async function gitUrl(folder) {
 	for (const part of [
@@ -87,13 +99,13 @@ async function gitUrl(folder) {
 }
 
 /** Runs an npm script that serves, until the test ends. No request is made, so the server is cold. */
-export async function serve(script, cwd) {
+export async function serve(script, cwd, variables) {
 	const port = await freePort();
 	const url = `http://127.0.0.1:${port}`;
 	const child = spawn('npm', ['run', script, '--', '--host', '127.0.0.1', '--port', port], {
 		cwd,
 		detached: true,
-		env: { ...env, NO_COLOR: '1', HOST: '127.0.0.1', PORT: port, ORIGIN: url }
+		env: { ...env, NO_COLOR: '1', HOST: '127.0.0.1', PORT: port, ORIGIN: url, ...variables }
 	});
 	onTestFinished(() => void (child.exitCode ?? process.kill(-child.pid, 'SIGKILL')));
 	let output = '';

@@ -13,6 +13,10 @@ export interface RequestScope {
 	cookies: Map<string, string[]>;
 	/** The `Set-Cookie` values for each changed cookie. */
 	changes: Map<string, string[]>;
+	/** Those of them that went out with the response's headers, once they have. */
+	sent?: Map<string, string[]>;
+	/** True once the response has ended, with its body. */
+	isOver?: boolean;
 	/** Whether a cookie was read. */
 	varies: boolean;
 	/** The state of each variable under each key that this request has used. */

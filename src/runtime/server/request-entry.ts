@@ -87,9 +87,15 @@ export class RequestEntry extends Entry implements CookieUser {
 	}
 
 	override request(...tasks: Task[]): PersistError | undefined {
-		const isFlush = tasks.includes('confirm');
-		if (!isFlush || (this.#setup.isEnabled?.() ?? true)) return this.save();
-		return new PersistError('disabled', this.key, '`enabled` gives false');
+		if (!tasks.includes('confirm')) return this.save();
+		if (this.#setup.isEnabled?.() === false) {
+			return new PersistError('disabled', this.key, '`enabled` gives false');
+		}
+		const error = this.save();
+		const { sent, changes } = this.#scope ?? {};
+		const { address } = this.location;
+		if (error || !sent || sent.get(address) === changes!.get(address)) return error;
+		return new PersistError('write_failed', this.key, "the response's headers have been sent");
 	}
 
 	/** Reads the cookie if that is still to be done, and follows other declarations of it. */

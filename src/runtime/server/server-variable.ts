@@ -6,6 +6,7 @@ import { register, type Declaration, type Reading, type Variable } from '../core
 import { refillReactive } from '../value/instances.js';
 import { areAlike, isAccessor, isArray, isObject, type Container } from '../value/shape.js';
 import { forward } from './forward.js';
+import { watchUse } from './outside-request.js';
 import { isOnCookies, RequestEntry, type Cell } from './request-entry.js';
 
 type ServerDeclaration = Declaration<string | { read(): string }>;
@@ -55,11 +56,11 @@ export class ServerVariable implements Variable {
 	}
 
 	get value(): unknown {
-		return this.entry.cell.value;
+		return this.#use().value;
 	}
 
 	set value(value: unknown) {
-		this.entry.cell.value = value;
+		this.#use().value = value;
 	}
 
 	start(): unknown {
@@ -122,6 +123,12 @@ export class ServerVariable implements Variable {
 	/** What a read of a function's variable gives, in place of `held`. */
 	resolve(held: unknown): unknown {
 		return this.#reach === 'own-request' ? this.value : held;
+	}
+
+	#use(): Cell {
+		const { entry } = this;
+		if (DEV && this.#reach !== 'direct') watchUse(entry, this.declaration.setup);
+		return entry.cell;
 	}
 
 	#readKey(): string {

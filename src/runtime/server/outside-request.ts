@@ -1,0 +1,50 @@
+// Warnings in development, for per-request state that is used where there is no request.
+import { warnOnce } from '../base/errors.js';
+import { currentRequest, host } from '../base/request-scope.js';
+import { capture, isSamePayload } from '../core/codec.js';
+import { later } from '../core/lifetime.svelte.js';
+import type { Setup } from '../core/variable.js';
+import { isOnCookies, type RequestEntry } from './request-entry.js';
+
+/** The states whose use is about to be judged. */
+const watched = new WeakSet<RequestEntry>();
+/** A look at one variable may run code that reads others. That is no use by the app. */
+let isLooking = false;
+
+function look<T>(task: () => T): T | undefined {
+	isLooking = true;
+	try {
+		return task();
+	} catch {
+		// The app's own use meets the same failure.
+	} finally {
+		isLooking = false;
+	}
+}
+
+/** To be called before each use. Whether that was an edit shows only afterwards. */
+export function watchUse(state: RequestEntry, setup: Setup): void {
+	const scope = currentRequest();
+	if ((scope && !scope.isOver) || !host.__sveltePersistRuneScopes) return;
+	if (isLooking || watched.has(state)) return;
+	watched.add(state);
+	const before = look(() => capture(setup.codec, state.cell.value));
+
+	function judge(): void {
+		watched.delete(state);
+		if (!isSamePayload(before, capture(setup.codec, state.cell.value))) {
+			warnOnce(
+				`"${state.key}" is per request, and was edited ${scope ? 'after its response had ended' : 'outside any request'}, ` +
+					'so no visitor gets the edit. Edit it while the request lasts. A callback of a timer or an ' +
+					'emitter stays in its request if you wrap it there in `AsyncResource.bind`. See docs/sveltekit.md.'
+			);
+		} else if (!scope && isOnCookies(setup, state.key)) {
+			warnOnce(
+				`"${state.key}" was read outside any request, as in \`reroute\` or a hook before \`persistHandle\`, ` +
+					'and there it has its initial value and not the cookie. Read it in a later `handle` hook or in ' +
+					'`load`. See docs/sveltekit.md.'
+			);
+		}
+	}
+	later(() => look(judge));
+}
