@@ -106,3 +106,24 @@ test.each([false, true])(
 		expect([await cookies(), await read('localStorage.length')]).toEqual([[], 0]);
 	}
 );
+
+test('cookies stay within what a server accepts, and an edit that shortens one always passes', async () => {
+	const outcomes = await browser.run(async () => {
+		const boxes = [0, 1, 2, 3, 4, 5].map((n) => {
+			const box = $persist({ text: 'old' }, `k${n}`, { ...lib.BrowserCookieStorage, onError() {} });
+			return [box, $persist.of(box)];
+		});
+		const save = ([box, handle], length) => (
+			(box.text = 'x'.repeat(length)),
+			handle.flush().catch((error) => error.code)
+		);
+		const first = [];
+		for (const box of boxes) first.push(await save(box, 3000));
+		const kept = document.cookie.match(/old/g).length;
+		for (const name of ['a', 'b']) document.cookie = `${name}=${'x'.repeat(1500)}; Path=/`;
+		return [first, kept, await save(boxes[0], 3001), await save(boxes[0], 2999)];
+	});
+	const FULL = 'quota_exceeded';
+	expect(outcomes).toEqual([[undefined, undefined, FULL, FULL, FULL, FULL], 4, FULL, undefined]);
+	expect((await browser.page.reload()).status()).toBe(200);
+});

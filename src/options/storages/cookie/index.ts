@@ -1,18 +1,13 @@
-import { PersistError } from '../../../runtime/base/errors.js';
 import type { Location } from '../../../runtime/base/storage.js';
 import { extend } from '../../../runtime/features/extension.js';
 import type { PersistentRunesStorage, Text } from '../../../runtime/base/options.js';
-import {
-	COOKIE_LIMIT,
-	decode,
-	encodeName,
-	encodeValue
-} from '../../../runtime/base/cookie-text.js';
+import { decode, encodeValue } from '../../../runtime/base/cookie-text.js';
 import { attributesOf, checkOptions, type CookieOptions } from './attributes.js';
 import { cookieBackups, namesWithBackups } from './backups.js';
 import { subscribeToCookie } from './changes.js';
 import { jar } from './jar.js';
 import { cookieLimits } from './limits.js';
+import { demandRoom } from './quota.js';
 
 /** All cookie storages read the same cookies, so they share this function and are one storage. */
 function storageRead(key: string): Text {
@@ -38,11 +33,7 @@ export function BrowserCookieStorageFactory(options: CookieOptions = {}): Persis
 	function storageWrite(key: string, text: string): void {
 		if (!key) throw new Error('a cookie needs a name');
 		const value = encodeValue(text);
-		const bytes = encodeName(key).length + value.length;
-		if (bytes > COOKIE_LIMIT) {
-			const reason = `the cookie has ${bytes} bytes, and browsers keep ${COOKIE_LIMIT}`;
-			throw new PersistError('quota_exceeded', key, reason);
-		}
+		demandRoom(key, value);
 		if (!isShown(key, options)) {
 			throw new Error(
 				'its `path`, `domain` or `samesite` hides the cookie here, so it is not overwritten'
