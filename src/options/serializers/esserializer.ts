@@ -3,8 +3,10 @@ import library from 'esserializer';
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 import { ESSERIALIZER_MARK, isAmbiguousUnmarked } from '../../runtime/core/ambiguous-text.js';
 import { extendSerializer } from '../../runtime/features/extension.js';
+import { isObject } from '../../runtime/value/shape.js';
 import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
+import { checkRoundTrip } from './round-trip.js';
 
 returnRequire();
 
@@ -20,6 +22,14 @@ function demandList(_: string, value: unknown): void {
 	if (part?.ess_cn && 'ess_arr' in part && !Array.isArray(part.ess_arr)) {
 		throw new Error('the items of a collection are not a list');
 	}
+}
+
+/** A value without the properties that the app leaves out or changes. */
+function withoutOptional(value: unknown, option: SerializeOption = {}): unknown {
+	const { ignoreProperties = [], interceptProperties = {} } = option;
+	const names = [...ignoreProperties, ...Object.keys(interceptProperties)];
+	if (!isObject(value) || !names.some((name) => name in value)) return value;
+	return Object.fromEntries(Object.entries(value).filter(([key]) => !names.includes(key)));
 }
 
 /** ESSerializer with its options for writing, and the classes that it may create. */
@@ -48,7 +58,8 @@ export function ESSerializerSerializerFactory({
 		},
 		deserialize: (text) => library.deserialize(withoutProto(text, demandList), classes)
 	};
-	return extendSerializer(serializer, { isAmbiguous: isAmbiguousUnmarked(ESSERIALIZER_MARK) });
+	const checked = checkRoundTrip(serializer, (value) => withoutOptional(value, serializeOption));
+	return extendSerializer(checked, { isAmbiguous: isAmbiguousUnmarked(ESSERIALIZER_MARK) });
 }
 
 /** ESSerializer: stores Set, Date, BigInt and RegExp, but no Map. */

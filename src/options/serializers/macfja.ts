@@ -4,6 +4,7 @@ import { isAmbiguousUnmarked, MACFJA_MARK } from '../../runtime/core/ambiguous-t
 import { extendSerializer } from '../../runtime/features/extension.js';
 import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
+import { checkRoundTrip } from './round-trip.js';
 
 type Classes = Parameters<typeof deserialize>[1];
 
@@ -26,7 +27,9 @@ export function MacfjaSerializerFactory({
 		},
 		deserialize: (text) => parse(text, allowedClasses)
 	};
-	return extendSerializer(serializer, { isAmbiguous: isAmbiguousUnmarked(MACFJA_MARK) });
+	return extendSerializer(checkRoundTrip(serializer), {
+		isAmbiguous: isAmbiguousUnmarked(MACFJA_MARK)
+	});
 }
 
 /** `@macfja/serializer`: stores Map, Set, Date, BigInt and RegExp. */

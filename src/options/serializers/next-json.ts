@@ -2,7 +2,9 @@ import { NJSON, type NjsonParseOptions, type NjsonStringifyOptions } from 'next-
 import type { Limits } from '../../runtime/base/storage.js';
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 import { extendSerializer } from '../../runtime/features/extension.js';
+import { isRecord } from '../../runtime/value/shape.js';
 import { toNative } from './native.js';
+import { checkRoundTrip } from './round-trip.js';
 
 type Stringify = Parameters<typeof NJSON.stringify>;
 type Parse = Parameters<typeof NJSON.parse>;
@@ -36,7 +38,11 @@ export function NextJsonSerializerFactory({
 			NJSON.stringify(toNative(value), stringifyOptionsOrReplacer as Stringify[1], space),
 		deserialize: (text) => NJSON.parse(text, parseOptionsOrReviver as Parse[1])
 	};
-	return extendSerializer(serializer, { checkText });
+	// With a replacer or a reviver, the app decides what comes back.
+	const isCustom = [stringifyOptionsOrReplacer, parseOptionsOrReviver].some(
+		(given) => given && (!isRecord(given) || given.replacer || given.reviver)
+	);
+	return extendSerializer(isCustom ? serializer : checkRoundTrip(serializer), { checkText });
 }
 
 /** Next JSON: stores Map, Set, Date, BigInt and more in a syntax that reads like JavaScript. */

@@ -3,6 +3,7 @@ import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 import { resemblesSuperJson, type AmbiguityRule } from '../../runtime/core/ambiguous-text.js';
 import { extendSerializer } from '../../runtime/features/extension.js';
 import { own } from '../../runtime/value/shape.js';
+import { checkRoundTrip } from './round-trip.js';
 
 /** The library takes the field `json` of any object, and drops the others. */
 function parse(text: string): unknown {
@@ -27,6 +28,6 @@ const isAmbiguous: AmbiguityRule = (_text, _value, initial) => own(initial, 'jso
 
 /** superjson: stores Map, Set, Date, BigInt and more, and the classes registered with it. */
 export const SuperJsonSerializer: PersistentRunesSerializer = /* @__PURE__ */ extendSerializer(
-	{ serialize: (value) => stringify(value), deserialize: parse },
+	/* @__PURE__ */ checkRoundTrip({ serialize: (value) => stringify(value), deserialize: parse }),
 	{ isAmbiguous, checkText }
 );

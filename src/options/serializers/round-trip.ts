@@ -1,0 +1,80 @@
+// Some libraries write a text for a value that they cannot give back.
+import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { isArray, isCollection, isObject, isRecord, own } from '../../runtime/value/shape.js';
+
+/** The built-in class of an object, also for a subclass, or the type of a primitive. */
+const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+
+/** As in JSON, no one expects these to be stored. */
+const isNoData = (value: unknown): boolean =>
+	value === undefined || typeof value === 'function' || typeof value === 'symbol';
+
+/** The items of binary data, as numbers. */
+function itemsOf(value: object): ArrayLike<unknown> | undefined {
+	if (value instanceof ArrayBuffer) return new Uint8Array(value);
+	if (value instanceof DataView)
+		return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+	if (ArrayBuffer.isView(value)) return value as Uint8Array;
+}
+
+/** Throws for the first part of `value` that `parsed` does not hold. */
+function compare(value: unknown, parsed: unknown, path: string, seen: Set<unknown>): void {
+	function demand(condition: boolean): void {
+		if (!condition) throw Error(`the serializer would not give back the ${kind} at ${path}`);
+	}
+	const kind = kindOf(value);
+	if (isNoData(value) || seen.has(value)) return;
+	if (isObject(value)) seen.add(value);
+	// What becomes of the app's own classes is the app's choice. Development warns of a loss.
+	const isAppsOwn = kind === 'Object' && (!isRecord(value) || typeof value.toJSON === 'function');
+	if (!isAppsOwn) demand(kindOf(parsed) === kind && typeof parsed === typeof value);
+	if (!isObject(value)) return;
+
+	const items = itemsOf(value);
+	if (items) {
+		const others = itemsOf(parsed as object)!;
+		demand(items.length === others.length);
+		// `===` takes -0 for 0, and `Object.is` NaN for NaN.
+		for (let at = 0; at < items.length; at++)
+			demand(items[at] === others[at] || Object.is(items[at], others[at]));
+	} else if (isCollection(value)) {
+		compare([...value], [...(parsed as Set<unknown>)], path, seen);
+	} else if (value instanceof Date) {
+		demand(Number.isNaN(+value) === Number.isNaN(+(parsed as Date)));
+	} else if (value instanceof Error) {
+		demand(value.message === (parsed as Error).message);
+	} else if (isArray(value) || kind === 'Object') {
+		for (const [key, part] of Object.entries(value)) {
+			// Whatever the library makes of it, the codec drops that key.
+			const other = key === '__proto__' ? undefined : own(parsed, key);
+			const mayDiffer = isAppsOwn && (other === undefined || 'toJSON' in value);
+			if (!mayDiffer) compare(part, other, `${path}.${key}`, seen);
+		}
+	}
+}
+
+/**
+ * The same serializer, which refuses a value that would not come back whole.
+ *
+ * @param select Gives the part of a value that is meant to come back.
+ */
+export function checkRoundTrip(
+	{ serialize, deserialize }: PersistentRunesSerializer,
+	select = (value: unknown): unknown => value
+): PersistentRunesSerializer {
+	return {
+		deserialize,
+		serialize(value) {
+			const text = serialize(value);
+			let parsed: unknown;
+			try {
+				parsed = deserialize(text);
+			} catch {
+				// The codec refuses to store a text that does not open, whoever has made it.
+				return text;
+			}
+			compare(select(value), parsed, 'value', new Set());
+			return text;
+		}
+	};
+}
