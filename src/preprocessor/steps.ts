@@ -30,6 +30,7 @@ const STEPS = {
 	resets: ['debounce', 'throttle', 'sync', 'afterMount', 'session storage', ...ANY_STORAGE],
 	queueing: ['session storage', ...ANY_STORAGE],
 	locating: ['a wrapper', 'session storage', ...ANY_STORAGE],
+	timeouts: [...STORAGE_MEMBERS, 'remote storage', 'from'],
 	moves: ['from'],
 	mounting: ['afterMount'],
 	switches: ['storageRead'],
@@ -45,7 +46,8 @@ const ANY = Object.values(STEPS)
 function factsOf(name: string): string[] {
 	if (name.includes('Serializer')) return name === 'JsonSerializer' ? [] : ['serialize'];
 	if (name === 'BrowserLocalStorage') return ['maybe local'];
-	if (name.includes('Cookie')) return ['cookie storage'];
+	if (name.startsWith('BrowserCookieStorage')) return ['cookie storage'];
+	if (name === 'fromUnstorage') return ['other storage', 'remote storage'];
 	return name === 'BrowserSessionStorage' ? ['session storage'] : ['other storage'];
 }
 

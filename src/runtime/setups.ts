@@ -25,6 +25,7 @@ import { queueing } from './features/queue.js';
 import { observeWrites, repairs } from './features/repair.js';
 import { followResets as resets } from './features/reset.js';
 import { bareText, restoring } from './features/restoring.js';
+import { timeouts } from './features/timeouts.js';
 import { delays, expiry } from './features/timers.js';
 import { upgrades } from './features/upgrades.js';
 import { locating } from './features/wrapped-store.js';
@@ -46,7 +47,7 @@ export {
 	moves,
 	paths
 };
-export { queueing, repairs, resets, restoring, serializing, switches, upgrades };
+export { queueing, repairs, resets, restoring, serializing, switches, timeouts, upgrades };
 
 /** For options that the transform cannot see into. A step may use what those before it have added. */
 export const allSteps: Step[] = [
@@ -63,6 +64,7 @@ export const allSteps: Step[] = [
 	resets,
 	queueing,
 	locating,
+	timeouts,
 	moves,
 	mounting,
 	switches,

@@ -8,9 +8,9 @@ import { entriesAt, weakly, type PageEntry } from './page.js';
 import {
 	TextStore,
 	type Known,
-	type MergeSettings,
 	type Store,
-	type StoreContext
+	type StoreContext,
+	type StoreSettings
 } from './store.js';
 
 export type Task =
@@ -54,7 +54,7 @@ export interface WriteObserver {
 }
 
 /** How features plug into an entry. A member that is absent is one that the call cannot need. */
-export interface EntrySettings extends MergeSettings {
+export interface EntrySettings extends StoreSettings {
 	options: Options & Storage;
 	codec: Codec;
 	/** Without it, the value is one text under its key in `localStorage`. */
@@ -62,7 +62,6 @@ export interface EntrySettings extends MergeSettings {
 	/** Gives the holder both its unsaved edit and a new stored value. Without it, the edit wins. */
 	mergeInto?(entry: Entry, theirs: Known): void;
 	observeWrites?(entry: Entry): WriteObserver | undefined;
-	isEnabled?(): boolean;
 	/** Returns true if the write of an edit is put off. Then it asks for that write later. */
 	postpone?(entry: Entry): boolean;
 	afterSync?(entry: Entry): void;

@@ -37,6 +37,12 @@ export interface MergeSettings {
 	): unknown;
 }
 
+export interface StoreSettings extends MergeSettings {
+	isEnabled?(): boolean;
+	/** The store of a storage that brings none of its own. */
+	Store?: typeof TextStore;
+}
+
 /** The entry, as far as its store needs it. */
 export interface StoreContext {
 	readonly key: string;
@@ -47,8 +53,10 @@ export interface StoreContext {
 	/** A write whose outcome is not known. One that has failed may have landed all the same. */
 	sent?: Known;
 	readonly holder: { payload(): Payload };
-	readonly settings: MergeSettings & { isEnabled?(): boolean };
+	readonly settings: StoreSettings;
 	isEdited(): boolean;
+	/** Asks the entry to look at the storage again. */
+	request(task: 'read'): unknown;
 	/** Replaces `known`, and forgets `sent`. */
 	settle(known: Known): void;
 }

@@ -5,6 +5,7 @@ import { run } from '../base/job.js';
 import { capture, isSamePayload } from '../core/codec.js';
 import type { Entry } from '../core/entry.js';
 import { dropBackups, resetEntry } from './reset.js';
+import { withTimeout } from './timeouts.js';
 
 /** True if the storage leaves it to `initial` to make a part of the value, which may come out otherwise. */
 function reloadMayDiffer({ known, codec, holder }: Entry): boolean {
@@ -37,7 +38,7 @@ export async function reset(entry: Entry): Promise<void> {
 	const removal = entry.request('read', 'save');
 	if (removal instanceof Promise ? await removal : removal) return;
 	try {
-		await run(dropBackups(entry.store));
+		await run(withTimeout(dropBackups(entry.store)));
 	} catch (error) {
 		report(toError('write_failed', entry.key, error), entry.options.onError);
 	}

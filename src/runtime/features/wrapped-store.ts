@@ -13,7 +13,7 @@ export const openStore = (
 	codec = context.codec
 ): Store =>
 	extensionOf(location.storage).open?.(location, context, codec) ??
-	new WrappedStore(location, context, codec);
+	new (context.settings.Store ?? WrappedStore)(location, context, codec);
 
 /** One text on any storage, beneath any wrappers. */
 export class WrappedStore extends TextStore {

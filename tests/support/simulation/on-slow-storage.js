@@ -3,6 +3,9 @@ import { blank, idOf, load, Tab } from './tab.js';
 import { expectAgreement, User } from './user.js';
 import { demand } from './world.js';
 
+/** After this long, the requests that are under way are given up on, and may still take effect. */
+const TIMEOUT = 10_000;
+
 const { switchStorage } = await load('options/storages/switch');
 
 const STEPS = 70;
@@ -56,7 +59,7 @@ export async function tabs(world, tally, { atomic = true } = {}) {
 		const action = world.random(40);
 		if (action < 10) user.act(world);
 		else if (action < 14) void user.flush(() => tally.confirmations++);
-		else if (action < 16) world.pass(300);
+		else if (action < 16) world.pass(world.pick([300, 300, 300, TIMEOUT]));
 		else if (action < 18 && asks) consent(user, !user.consents);
 		else if (action === 18) {
 			user.tab.entry.onPageEvent(false);

@@ -54,7 +54,8 @@ export class Tab {
 	/** Says whether the value is confirmed. */
 	flush() {
 		return flush(this.entry).then(
-			() => true,
+			// The timers of a closed page run on here, and end its work.
+			() => this.isOpen,
 			() => false
 		);
 	}
