@@ -8,8 +8,9 @@ import type { Entry } from '../runtime/core/entry.js';
 import { extensionOf, locate } from '../runtime/features/extension.js';
 import { entriesAt } from '../runtime/core/page.js';
 import { BrowserLocalStorage } from '../options/storages/web.js';
-import { channel, tellTabs, type Message, type RemoteReset } from '../runtime/features/channel.js';
+import { tabs, type Message, type RemoteReset } from '../runtime/features/channel.js';
 import { dropBackups, followResets, nameOf, wipe } from '../runtime/features/reset.js';
+import { withTimeout } from '../runtime/features/timeouts.js';
 
 type Keep = readonly string[] | ((key: string) => boolean);
 
@@ -22,7 +23,7 @@ function wipeOtherTabs(message: RemoteReset): Promise<void> {
 	let busy = 0;
 	let mayEnd = false;
 	return new Promise((resolve) => {
-		function onMessage({ data }: MessageEvent<Message>): void {
+		function onMessage(data: Message): void {
 			if ('at' in data && data.at === message.at && data.type !== 'wipe') {
 				busy += data.type === 'wiping' ? 1 : -1;
 			}
@@ -30,7 +31,7 @@ function wipeOtherTabs(message: RemoteReset): Promise<void> {
 		}
 		function end(): void {
 			clearTimeout(timer);
-			channel()?.removeEventListener('message', onMessage);
+			tabs().listeners.delete(onMessage);
 			resolve();
 		}
 		let timer = setTimeout(() => {
@@ -38,8 +39,8 @@ function wipeOtherTabs(message: RemoteReset): Promise<void> {
 			if (busy <= 0) end();
 			else timer = setTimeout(end, FINISH_TIME);
 		}, ANSWER_TIME);
-		channel()?.addEventListener('message', onMessage);
-		tellTabs(message);
+		tabs().listeners.add(onMessage);
+		tabs().tell(message);
 	});
 }
 
@@ -66,13 +67,13 @@ class Reset {
 
 	*run(): Job {
 		const at = Date.now();
-		const listing = this.#attempt('', this.#list());
+		const listing = this.#attempt('', withTimeout(this.#list()));
 		const variables = this.#wipeVariables();
 		const keys = ((yield listing) ?? []) as string[];
 		if (IN_BROWSER) this.otherTabs = wipeOtherTabs(this.#describe(keys, at));
 		yield variables;
 		const gone = keys.filter((key) => !this.#isKept(key));
-		yield all(gone.map((key) => this.#attempt(key, this.#remove(key))));
+		yield all(gone.map((key) => this.#attempt(key, withTimeout(this.#remove(key)))));
 		// A variable that was declared in the meantime may have read the old value.
 		yield this.#wipeVariables();
 	}
@@ -112,7 +113,7 @@ class Reset {
 		const error: unknown = yield wipe(entry);
 		if (error) throw error;
 		if (!entry.isAbandoned) this.#done.add(entry.location.address);
-		yield* dropBackups(entry.store);
+		yield* withTimeout(dropBackups(entry.store));
 	}
 
 	*#remove(key: string): Job {

@@ -7,14 +7,12 @@ import type { Storage } from '../runtime/base/options.js';
 import { isSamePlace, type Location } from '../runtime/base/storage.js';
 import { abandon, type Entry } from '../runtime/core/entry.js';
 import type { Variable } from '../runtime/core/variable.js';
+import { isCompiledForServer } from '../runtime/create-variable.js';
 import { registry } from '../runtime/development/live-variables.js';
 import { resetEntry } from '../runtime/features/reset.js';
 import { dropDelay } from '../runtime/features/timers.js';
-import { proxy } from '../runtime/tracking/signals.svelte.js';
 import { copy } from '../runtime/value/instances.js';
 import { isArray, isObject } from '../runtime/value/shape.js';
-
-const SAMPLE = {};
 
 type Values = Map<string, unknown>;
 
@@ -96,7 +94,7 @@ function startWithValue(variable: Variable, values: Values): void {
 export function resetPersisted(stored: Record<string, unknown> = {}): void {
 	if (!DEV) throw new Error('resetPersisted works in development and in tests, not in a build.');
 	// The app's state is compiled for a browser, and the runtime is that of a server.
-	if (!IN_BROWSER && proxy(SAMPLE) !== SAMPLE) {
+	if (!IN_BROWSER && !isCompiledForServer) {
 		throw new Error("With a DOM, add `resolve: { conditions: ['browser'] }` to the Vitest config.");
 	}
 	if (!isObject(stored) || isArray(stored)) {

@@ -1,4 +1,5 @@
 import { DEV } from 'esm-env';
+import { STORAGE_FIRST } from '../runtime/base/option-checks.js';
 import { members } from '../runtime/base/storage.js';
 import { JsonSerializer } from '../runtime/core/codec.js';
 import '../runtime/base/missing-plugin.js';
@@ -29,7 +30,7 @@ export function buildOptions<T = any>(
 	};
 	// The warning comes with the variable, which knows the key.
 	if (DEV && serializer && 'storageRead' in serializer && !(storage && serializer.serialize)) {
-		Object.assign(options, { [Symbol.for('svelte-persist-rune.storage-first')]: true });
+		Object.assign(options, { [STORAGE_FIRST]: true });
 	}
 	return options;
 }

@@ -43,20 +43,25 @@ function parseBlanked(markup: string): AST.Root | undefined {
 	}
 }
 
-/** True for a `<script>` within an element or a block, which is not the component's own. */
-function isNested(file: File, position: number): boolean {
-	const before = file.source.slice(0, position).replace(blocksOf(file), '');
-	const root = /<[a-z]|\{#/i.test(before) ? parseBlanked(blankBlocks(file)) : undefined;
-	return !!root && root.instance?.start !== position && root.module?.start !== position;
+/** Gives the test for a `<script>` within an element or a block, which is not the component's own. */
+function nestingTest(file: File): (position: number) => boolean {
+	let parsed: { root?: AST.Root } | undefined;
+	return (position) => {
+		const before = file.source.slice(0, position).replace(blocksOf(file), '');
+		if (!/<[a-z]|\{#/i.test(before)) return false;
+		const { root } = (parsed ??= { root: parseBlanked(blankBlocks(file)) });
+		return !!root && root.instance?.start !== position && root.module?.start !== position;
+	};
 }
 
 /** Finds the two scripts of a component, the module script first. */
 export function findScripts(file: File): Script[] {
 	const found = new Map<Script['kind'], Script>();
+	const isNested = nestingTest(file);
 	let typescript = false;
 	for (const match of file.source.matchAll(blocksOf(file))) {
 		const [whole, tag, attributeText, content, closing] = match;
-		if (tag !== 'script' || isNested(file, match.index)) continue;
+		if (tag !== 'script' || isNested(match.index)) continue;
 		const attributes = new Map(
 			[...attributeText.matchAll(ATTRIBUTE)].map(([, name, a, b, c]) => [name, a ?? b ?? c])
 		);

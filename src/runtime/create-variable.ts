@@ -7,9 +7,9 @@ import { watchForMistakes } from './development/mistakes.js';
 import { ServerVariable } from './server/server-variable.js';
 import { proxy } from './tracking/signals.svelte.js';
 
-// Compiled for a server, `$state` makes no proxies.
 const SAMPLE = {};
-const isCompiledForServer = /* @__PURE__ */ proxy(SAMPLE) === SAMPLE;
+/** Compiled for a server, `$state` makes no proxies. */
+export const isCompiledForServer = /* @__PURE__ */ proxy(SAMPLE) === SAMPLE;
 
 /** Takes the arguments of `$persist` in their order, so that the transform need not move them. */
 export function createVariable(

@@ -1,29 +1,22 @@
-import { createToggledEmitter, type Emitter } from './emitter.js';
+import { openChannel, type Channel } from '../../runtime/features/channel.js';
+import type { Emitter } from './emitter.js';
 
-interface Broadcast {
-	on: Emitter['on'];
-	/** Where the change may not show yet, `delays` says after how many milliseconds to look. */
-	tell(key: string, delays?: number[]): void;
-}
+/** Where the change may not show yet, `delays` says after how many milliseconds to look. */
+export type KeyChange = [key: string, delays?: number[]];
 
-/** Tells other tabs which key changed, for a storage that has no event of its own. */
-export function broadcast(name: string): Broadcast {
-	let channel: BroadcastChannel | undefined;
-	const open = (): BroadcastChannel => new BroadcastChannel(`svelte-persist-rune:${name}`);
-	const changes: Emitter = createToggledEmitter((on) => {
-		channel?.close();
-		channel = on ? open() : undefined;
-		channel?.addEventListener('message', ({ data: [key, delays] }) => {
-			if (!delays) changes.emit(key);
-			else for (const delay of delays) setTimeout(changes.emit, delay, key);
-		});
-	});
-	return {
-		on: changes.on,
-		tell(key, delays) {
-			const sender = channel ?? open();
-			sender.postMessage([key, delays]);
-			if (sender !== channel) sender.close();
-		}
+/**
+ * For a storage that has no event of its own. The result opens the channel on which tabs tell each
+ * other which key has changed, and what arrives there goes to `changes`.
+ */
+export function broadcast(name: string, changes: Emitter): () => Channel<KeyChange> {
+	let channel: Channel<KeyChange> | undefined;
+	function onMessage([key, delays]: KeyChange): void {
+		if (!delays) changes.emit(key);
+		else for (const delay of delays) setTimeout(changes.emit, delay, key);
+	}
+	return () => {
+		channel ??= openChannel(`svelte-persist-rune:${name}`);
+		channel.listeners.add(onMessage);
+		return channel;
 	};
 }

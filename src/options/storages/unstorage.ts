@@ -25,7 +25,11 @@ const escape = (character: string): string =>
  * unstorage folds `/`, `\` and `:` together, cuts a key at `?`, and makes URLs and paths of keys,
  * where `a` and `a:b` cannot both be files. So a key becomes one segment of harmless characters.
  */
-const encodeKey = (key: string): string => key.replace(/[^\w.-]|^\.|\.$|(?<=\.)\./g, escape) || '~';
+const encodeKey = (key: string): string =>
+	key.replace(/[^\w-]/g, (character, at: number) => {
+		const isInnerDot = character === '.' && at > 0 && at < key.length - 1 && key[at - 1] !== '.';
+		return isInnerDot ? character : escape(character);
+	}) || '~';
 
 const decodeKey = (name: string): string =>
 	name === '~'

@@ -16,7 +16,7 @@ const ADVICE = {
 export type Code = keyof typeof ADVICE;
 
 /** Waiting does not help a value that cannot be serialized, or code that is too old. */
-const FINAL: Code[] = ['unserializable', 'invalid', 'newer_version', 'disabled'];
+const FINAL: Code[] = ['unserializable', 'invalid', 'newer_version'];
 
 export const isRetryable = (error: PersistError): boolean => !FINAL.includes(error.code);
 

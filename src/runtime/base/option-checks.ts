@@ -12,6 +12,9 @@ export const METHODS = [
 	'storageKeys'
 ] as const;
 
+/** In development, marks options that were built with a storage in the serializer's place. */
+export const STORAGE_FIRST = /* @__PURE__ */ Symbol.for('svelte-persist-rune.storage-first');
+
 /** Refuses, in development, options that cannot mean what their author wanted. */
 export function checkOptions(options: Options): void {
 	function demand(condition: boolean, name: string, rule: string): void {

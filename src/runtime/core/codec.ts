@@ -127,9 +127,6 @@ function checkJson(object: Container, isParsed: boolean, depth = 1): void {
 	}
 }
 
-/** No shorter text can nest too deeply. */
-const SHALLOW = 512;
-
 function parseJson(payload: string): unknown {
 	const value: unknown = JSON.parse(payload);
 	if (isObject(value)) checkJson(value as Container, true);
@@ -155,7 +152,7 @@ export function refuseNewer({ version }: Envelope<unknown>, current = 0): void {
 export function printJson(value: unknown): Text {
 	const text = JSON.stringify(value) as Text;
 	if (value !== undefined && !text) throw Error('no text');
-	if (isObject(value) && text!.length > SHALLOW) checkJson(value as Container, false);
+	if (isObject(value)) checkJson(value as Container, false);
 	return text;
 }
 

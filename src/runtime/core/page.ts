@@ -24,9 +24,9 @@ const host = globalThis as { __sveltePersistRuneEntries?: Page };
 export const page = (): Page => (host.__sveltePersistRuneEntries ??= openPage());
 
 function openPage(): Page {
-	for (const type of ['storage', 'pagehide', 'visibilitychange', 'online', 'resume', 'pageshow']) {
-		const listener = type === 'storage' ? onStorage : onPageEvent;
-		globalThis.addEventListener?.(type, listener as EventListener, true);
+	globalThis.addEventListener?.('storage', onStorage, true);
+	for (const type of ['pagehide', 'visibilitychange', 'online', 'resume', 'pageshow']) {
+		globalThis.addEventListener?.(type, onPageEvent as EventListener, true);
 	}
 	return { entries: new Map(), collected: new FinalizationRegistry((leave) => leave()) };
 }
@@ -54,8 +54,7 @@ function onStorage(event: StorageEvent): void {
 export function entriesAt<Entry extends PageEntry>(address: string | null): Entry[] {
 	const { entries } = page();
 	if (address === null) return [...entries.keys()].flatMap(entriesAt<Entry>);
-	const references = [...(entries.get(address) ?? [])];
-	return references.map((reference) => reference.deref()).filter(Boolean) as Entry[];
+	return [...(entries.get(address) ?? [])].flatMap((each) => each.deref() ?? []) as Entry[];
 }
 
 /** Adds an entry to the page, and returns the function that removes it. */

@@ -56,7 +56,7 @@ function checkShape(entry: Entry): void {
 }
 
 const pathsOf = ({ options: { pick, omit = [] } }: Entry): string =>
-	JSON.stringify([pick?.toSorted(), omit.toSorted()]);
+	JSON.stringify([pick && [...pick].sort(), [...omit].sort()]);
 
 function checkSiblings(entry: Entry): void {
 	const { address, identity } = entry.location;

@@ -1,16 +1,16 @@
 // Options that do nothing, though their author clearly meant something.
+import { METHODS, STORAGE_FIRST } from '../base/option-checks.js';
 import type { Options, Storage } from '../base/options.js';
 import { extensionOf } from '../features/extension.js';
 
 const NAMES = [
 	...['sync', 'writeInitial', 'debounce', 'throttle', 'version', 'migrate', 'mergeDefaults'],
 	...['schema', 'ttl', 'pick', 'omit', 'enabled', 'from', 'identify', 'merge', 'afterMount'],
-	...['onError', 'serialize', 'deserialize', 'storageRead', 'storageWrite', 'storageRemove'],
-	...['storageSubscribe', 'storageUpdate', 'storageKeys']
+	'onError',
+	...METHODS
 ];
 
 const ON_ERROR = 'Write `{ onError(error) { … } }`.';
-const AFTER_MOUNT = 'Write `{ afterMount: true }`.';
 const LOADED = 'Await `$persist.of(variable).loaded`.';
 
 /** The options of runed, svelte-persisted-store, svelte-persisted-state and zustand, with our form. */
@@ -24,7 +24,7 @@ const FOREIGN: Record<string, string> = {
 	beforeRead: 'Write `{ schema: (stored) => value }`.',
 	beforeWrite: "Write `{ omit: ['field'] }`, or give `serialize` and `deserialize`.",
 	partialize: "Write `{ pick: ['field'] }` or `{ omit: ['field'] }`.",
-	skipHydration: AFTER_MOUNT,
+	skipHydration: 'Write `{ afterMount: true }`.',
 	onHydrated: LOADED,
 	onRehydrateStorage: LOADED,
 	connected: 'Write `{ enabled: () => isConnected }`.',
@@ -90,7 +90,7 @@ export function* findOptionMistakes(options: Options & Storage): Generator<strin
 	else if (options.migrate && options.version === undefined) {
 		yield `\`migrate\` never runs without \`version\`. ${form}`;
 	}
-	if (Symbol.for('svelte-persist-rune.storage-first') in options) {
+	if (STORAGE_FIRST in options) {
 		yield 'The first argument of `buildOptions` is the serializer. Write `buildOptions(undefined, storage)`.';
 	}
 }

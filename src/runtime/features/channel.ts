@@ -1,4 +1,5 @@
 // Messages between the tabs of an app. Released code sends and reads the same ones.
+import { DEV } from 'esm-env';
 import type { Write } from '../base/options.js';
 import { page } from '../core/page.js';
 
@@ -26,17 +27,31 @@ export type Message =
 	| { type: 'wiping' | 'wiped'; at: number }
 	| { type: 'writes'; address: string; writes: RemoteWrite[] };
 
-/** It belongs to the page, so that two bundles there do not take each other for tabs. */
-export function channel(): BroadcastChannel | undefined {
-	const shared = page() as object as { channel?: BroadcastChannel & { unref?(): void } };
-	try {
-		shared.channel ??= new BroadcastChannel('svelte-persist-rune');
-		// In a test under Node, it must not keep the process running.
-		shared.channel.unref?.();
-	} catch {
-		// A page that may not use storages has no other tabs to hear from.
-	}
-	return shared.channel;
+export interface Channel<Data> {
+	listeners: Set<(message: Data) => void>;
+	tell(message: Data): void;
 }
 
-export const tellTabs = (message: Message): void => channel()?.postMessage(message);
+/** A message would evict a page from the back/forward cache, so there the channel is closed. */
+export function openChannel<Data>(name: string): Channel<Data> {
+	const listeners = new Set<(message: Data) => void>();
+	let open: (BroadcastChannel & { unref?(): void }) | void;
+	function connect(): void {
+		open ??= new BroadcastChannel(name);
+		open.onmessage = ({ data }) => listeners.forEach((listener) => listener(data));
+		// In a test under Node, it must not keep the process running.
+		if (DEV) open.unref?.();
+	}
+	try {
+		connect();
+		addEventListener('pageshow', connect);
+		addEventListener('pagehide', ({ persisted }) => persisted && (open = open?.close()));
+	} catch {
+		// Without a channel, other tabs are not heard, and all else works.
+	}
+	return { listeners, tell: (message) => open?.postMessage(message) };
+}
+
+/** It belongs to the page, so that two bundles there do not take each other for tabs. */
+export const tabs = (): Channel<Message> =>
+	((page() as { tabs?: Channel<Message> }).tabs ??= openChannel('svelte-persist-rune'));

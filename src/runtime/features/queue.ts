@@ -14,7 +14,10 @@ const turns = new Map<string, { identity: unknown; end: Promise<unknown> }[]>();
 /** Runs `start` after `own` and after the work on the same stored entry, or at once if there is none. */
 function inTurn({ identity, address }: Location, own: Outcome, start: () => Outcome): Outcome {
 	const lastEnd = (): Promise<unknown> | undefined =>
-		turns.get(address)?.findLast((turn) => turn.identity === identity)?.end;
+		turns
+			.get(address)
+			?.filter((turn) => turn.identity === identity)
+			.at(-1)?.end;
 
 	const outcome = own || lastEnd() ? Promise.all([own, lastEnd()]).then(start) : start();
 	if (outcome instanceof Promise) {

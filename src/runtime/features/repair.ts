@@ -7,7 +7,7 @@ import type { Entry, WriteObserver } from '../core/entry.js';
 import { entriesAt } from '../core/page.js';
 import type { Step } from '../core/variable.js';
 import { same } from '../value/compare.js';
-import { channel, tellTabs, type Message, type RemoteWrite } from './channel.js';
+import { tabs, type Message, type RemoteWrite } from './channel.js';
 import { mergeValues } from './merging.js';
 
 interface Logged extends RemoteWrite {
@@ -205,7 +205,7 @@ export class Repair implements WriteObserver {
 	}
 }
 
-function onMessage({ data }: MessageEvent<Message>): void {
+function onMessage(data: Message): void {
 	if (data.type !== 'writes') return;
 	for (const { observer } of entriesAt<Entry>(data.address)) {
 		if (observer instanceof Repair) observer.onReport(data.writes);
@@ -215,8 +215,8 @@ function onMessage({ data }: MessageEvent<Message>): void {
 export function observeWrites(entry: Entry): Repair | undefined {
 	const { identity, address } = entry.location;
 	if (identity !== 'localStorage' || !entry.followsTabs) return;
-	channel()?.addEventListener('message', onMessage);
-	return new Repair(entry, (writes) => tellTabs({ type: 'writes', address, writes }));
+	tabs().listeners.add(onMessage);
+	return new Repair(entry, (writes) => tabs().tell({ type: 'writes', address, writes }));
 }
 
 /** For a call that may be on `localStorage`. */

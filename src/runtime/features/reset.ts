@@ -8,7 +8,7 @@ import { abandon, type Entry, type Outcome, type Restart } from '../core/entry.j
 import { backupsOf, extensionOf } from './extension.js';
 import { entriesAt } from '../core/page.js';
 import type { Store } from '../core/store.js';
-import { channel, tellTabs, type Message } from './channel.js';
+import { tabs, type Message } from './channel.js';
 
 /** The next write removes what is stored. */
 export function resetEntry(entry: Entry, cause: Restart, removesOnly?: Text[]): void {
@@ -44,11 +44,11 @@ export function* dropBackups({ location: { storage, address }, formers = [] }: S
 export const nameOf = (storage: Storage): string =>
 	extensionOf(storage).name ?? `${storage.storageRead}`;
 
-async function onMessage({ data }: MessageEvent<Message>): Promise<void> {
+async function onMessage(data: Message): Promise<void> {
 	if (data.type !== 'wipe') return;
 	const { at, prefix, kept, only } = data;
 	const outcomes: Outcome[] = [];
-	tellTabs({ type: 'wiping', at });
+	tabs().tell({ type: 'wiping', at });
 	for (const entry of entriesAt<Entry>(null)) {
 		const { storage, address } = entry.location;
 		const isNamed = address.startsWith(prefix) && (only?.includes(address) ?? true);
@@ -57,7 +57,7 @@ async function onMessage({ data }: MessageEvent<Message>): Promise<void> {
 		}
 	}
 	await Promise.all(outcomes);
-	tellTabs({ type: 'wiped', at });
+	tabs().tell({ type: 'wiped', at });
 }
 
 /**
@@ -65,6 +65,5 @@ async function onMessage({ data }: MessageEvent<Message>): Promise<void> {
  * would not follow just by seeing their entry go.
  */
 export function followResets(): undefined {
-	const open = IN_BROWSER && channel();
-	if (open) open.onmessage = onMessage;
+	if (IN_BROWSER) tabs().listeners.add(onMessage);
 }

@@ -3,7 +3,6 @@ import { createJsonCodec, parseLeniently, type Codec } from '../core/codec.js';
 import type { Step } from '../core/variable.js';
 import { copy, refillReactive } from '../value/instances.js';
 import { restore } from '../value/restore.js';
-import { isPlainData } from '../value/shape.js';
 
 /** For an `initial` that is not a literal of JSON data: it may be shared, or hold dates and methods. */
 export const restoring: Step = ({ rules }) => {
@@ -11,7 +10,6 @@ export const restoring: Step = ({ rules }) => {
 		restore(value, initial, { identify: rules?.identify });
 	return {
 		copy,
-		isPlain: isPlainData,
 		refill: refillReactive,
 		restore: withRules,
 		codec: createJsonCodec(isAmbiguousJson, parseLeniently, withRules)

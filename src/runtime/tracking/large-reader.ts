@@ -82,10 +82,7 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 					if (lazy?.isUntouched(key, index)) return target![key];
 					return readValue(live[key], live, depth + 1, copyRow);
 				}
-				const loaded = target as unknown as unknown[];
-				const isUntouched = !lazy?.versions[index] && !listed && lazy?.isUntouched(index * CHUNK);
-				// A greater `length` touches nothing, and leaves the target as short as it was.
-				if (isUntouched && end() <= loaded.length) return loaded.slice(index * CHUNK, end());
+				void lazy?.versions[index];
 				return copyEntries(live, listed, read, index * CHUNK, end());
 			});
 		}

@@ -136,13 +136,32 @@ async function goBack(page) {
 		(await client.send('Runtime.evaluate', { expression, awaitPromise: true })).result.value;
 }
 
-test('a page from the back/forward cache catches up', async () => {
-	const [a, b] = await tabs('BrowserLocalStorage');
-	await b.evaluate(`addEventListener('pageshow', (event) => (window.cached = event.persisted))`);
-	await b.goto(`${b.url()}?away`);
-	await a.evaluate('state.title = "meanwhile"');
-	const evaluate = await goBack(b);
-	await expect.poll(() => evaluate('cached + state.title')).toBe('truemeanwhile');
+describe.each(['Local', 'Session', 'Cookie', 'IndexedDB'])('a page on %s storage', (name) => {
+	const storage = `Browser${name}Storage`;
+
+	test.each([
+		[
+			'edits its key',
+			() => ((window.state.title = 'meanwhile'), window.handle.flush()),
+			'meanwhile'
+		],
+		['calls resetAll', (storage) => lib.resetAll(lib[storage]), '']
+	])('stays in the back/forward cache while the next page %s', async (_, act, title) => {
+		const page = await declare(browser.page, storage);
+		await page.evaluate(
+			`addEventListener('pageshow', (event) => (window.cached = event.persisted))`
+		);
+		await page.evaluate('state.title = "before", handle.flush()');
+		await page.goto(`${page.url()}?away`);
+		await (await declare(page, storage)).run(act, storage);
+		const evaluate = await goBack(page);
+		await expect.poll(() => evaluate('window.cached + state.title')).toBe(`true${title}`);
+		if (name === 'Session') return;
+
+		const other = await declare(await browser.open(), storage);
+		await other.evaluate('state.title = "afterwards"');
+		await expect.poll(() => evaluate('state.title')).toBe('afterwards');
+	});
 });
 
 test('a page back from the cache has stored its last edit on IndexedDB once', async () => {

@@ -10,7 +10,6 @@ export class Database {
 	readonly notes: ClosingNotes;
 	readonly #connection: Connection;
 	readonly #tabs: ReturnType<typeof broadcast>;
-	/** Changes that this page finds out by itself. */
 	readonly #changes = createEmitter();
 	/** The updates that have not got their read yet. */
 	readonly #reading = new Set<IDBTransaction>();
@@ -19,12 +18,12 @@ export class Database {
 	constructor(database: string, store: string, name: string) {
 		this.notes = new ClosingNotes(name, (key) => this.#changes.emit(key));
 		this.#connection = new Connection(database, store, () => this.#changes.emit(null));
-		this.#tabs = broadcast(name);
+		this.#tabs = broadcast(name, this.#changes);
 	}
 
 	subscribe(key: string, notify: () => void): () => void {
-		const stops = [this.#tabs.on(key, notify), this.#changes.on(key, notify)];
-		return () => stops.forEach((stop) => stop());
+		this.#tabs();
+		return this.#changes.on(key, notify);
 	}
 
 	async keys(): Promise<string[]> {
@@ -55,7 +54,7 @@ export class Database {
 				throw error;
 			}
 			await commit(entries);
-			if (hasChanged) this.#tabs.tell(key);
+			if (hasChanged) this.#tabs().tell([key]);
 		});
 	}
 
@@ -78,7 +77,7 @@ export class Database {
 			for (const [key, fallback] of fallbacks) {
 				entries.put(fallback, fallbackKey(key));
 				// Other tabs must not take the store with a read just now.
-				this.#tabs.tell(key, [250, 1500]);
+				this.#tabs().tell([key, [250, 1500]]);
 			}
 			return commit(entries);
 		});
