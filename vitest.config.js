@@ -29,13 +29,15 @@ export const SHARED = {
 export default defineConfig({
 	test: {
 		...SHARED,
+		// A browser test waits for much of its time.
+		maxWorkers: 3,
 		projects: [
 			project('unit', 'node', {
 				include: ['tests/**/*.test.js'],
 				exclude: [IN_BROWSER, WITH_BUILDS, ONLY_IN_FULL]
 			}),
 			project('build', 'node', { include: [WITH_BUILDS] }),
-			project('browser', 'browser', { include: [IN_BROWSER] })
+			project('browser', 'browser', { include: [IN_BROWSER], isolate: false })
 		]
 	}
 });

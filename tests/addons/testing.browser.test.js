@@ -1,17 +1,9 @@
 import { expect, test } from 'vitest';
-import { publish, useBrowser } from '../support/browser.js';
+import { useBrowser } from '../support/browser.js';
+import { runWithLater } from '../support/later-entries.js';
 
 const browser = useBrowser();
-
-/** The releases have no such entry, so the pages' shared module cannot export it. */
-async function run(task) {
-	const source = `import * as lib from './lib.js';
-		import { resetPersisted } from 'svelte-persist-rune/testing';
-		export default ${task}`;
-	return browser.page.evaluate(
-		`import('${publish(source, 'svelte.js')}').then((task) => task.default())`
-	);
-}
+const run = (task) => runWithLater(browser.page, task);
 
 test('in a browser it is synchronous, leaves no timer, and reaches IndexedDB', async () => {
 	const result = await run(`async () => {
@@ -36,7 +28,7 @@ test('in a browser it is synchronous, leaves no timer, and reaches IndexedDB', a
 		await lib.tick();
 		const waiting = timers.size;
 
-		resetPersisted({ rows: ['given'], tags: ['given'], closed: ['given'] });
+		later.resetPersisted({ rows: ['given'], tags: ['given'], closed: ['given'] });
 		const closed = $persist([], 'closed', database);
 		const atOnce = JSON.stringify([rows, tags, form, closed, { ...localStorage }]);
 		const left = [waiting, timers.size, sessionStorage.length, document.cookie];
@@ -48,5 +40,7 @@ test('in a browser it is synchronous, leaves no timer, and reaches IndexedDB', a
 });
 
 test.each(["'key'", '[]', 'null'])('it refuses %s', async (given) => {
-	await expect(run(`() => resetPersisted(${given})`)).rejects.toThrow('an object of values by key');
+	await expect(run(`() => later.resetPersisted(${given})`)).rejects.toThrow(
+		'an object of values by key'
+	);
 });

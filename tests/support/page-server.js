@@ -9,6 +9,10 @@ import { installRelease, RELEASES } from './releases.js';
 
 const PACKAGE = 'node_modules/svelte-persist-rune';
 
+/** What every test's page loads. As one chunk, it saves each page some thirty requests. */
+const COMMON =
+	/node_modules\/(svelte\/src\/(internal\/(client|shared)|reactivity|store)\/|svelte-persist-rune\/dist\/(runtime|options|addons)\/)/;
+
 /** An app that has the package as an installed dependency, so that it is pre-bundled and quick. */
 export function createApp(name, install) {
 	const root = resolve(`.cache/${name}`);
@@ -50,7 +54,10 @@ async function compile(root, { base, server, routes = {} }) {
 					id.includes('/.vite/deps/') ? { code, map: { mappings: '' } } : null
 			}
 		],
-		optimizeDeps: { entries: ['lib.js'], include: base ? [] : ['svelte-persist-rune/testing'] },
+		optimizeDeps: {
+			entries: base ? ['lib.js'] : ['lib.js', 'later-entries.js'],
+			rolldownOptions: { output: { codeSplitting: { groups: [{ name: 'common', test: COMMON }] } } }
+		},
 		server: { hmr: false, ws: false, watch: null, fs: { strict: false }, ...server }
 	});
 }

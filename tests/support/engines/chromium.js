@@ -1,8 +1,10 @@
 import { launch } from '../chromium.js';
 
 export async function start() {
-	// Playwright turns the back/forward cache off.
-	const browser = await launch({ ignoreDefaultArgs: ['--disable-back-forward-cache'] });
+	// Playwright turns the back/forward cache off, and the limit on updates of history.
+	const browser = await launch({
+		ignoreDefaultArgs: ['--disable-back-forward-cache', '--disable-ipc-flooding-protection']
+	});
 	async function newPage(context) {
 		const page = await context.newPage();
 		// Playwright's own `evaluate` does not know a page that has come back from that cache.

@@ -1,4 +1,4 @@
-import { afterAll, afterEach, beforeAll, beforeEach, describe, inject } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, inject } from 'vitest';
 import { pages, publish } from '../pages.js';
 import { taskModule } from '../publish.js';
 import * as chromium from './chromium.js';
@@ -31,7 +31,9 @@ function equip(page) {
 
 /** Declares the same tests for each browser of this run. Each test has storages of its own. */
 export function inEachBrowser(declareTests) {
-	const found = inject('engines');
+	// `npm test` has run the other files in Chromium.
+	const isOnlyInFull = expect.getState().testPath.endsWith('.full.test.js');
+	const found = { ...(isOnlyInFull && { chromium: {} }), ...inject('engines') };
 	const wanted = process.env.BROWSERS?.split(',');
 	for (const name of Object.keys(found)) {
 		const engine = { chromium, firefox, webkit }[name];

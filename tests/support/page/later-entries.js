@@ -1,0 +1,8 @@
+// The entry points that the releases lack, and which `lib.js` therefore cannot export.
+export * from 'svelte-persist-rune/testing';
+export * from 'svelte-persist-rune/transfer';
+export * from 'svelte-persist-rune/url';
+export * from 'svelte-persist-rune/yjs';
+export { HocuspocusProvider } from '@hocuspocus/provider';
+export { IndexeddbPersistence } from 'y-indexeddb';
+export * as Y from 'yjs';
