@@ -28,6 +28,8 @@ const ALLOWED = {
 	preprocessor: upTo('base'),
 	server: upTo('base'),
 	options: upTo('features'),
+	url: upTo('features'),
+	yjs: upTo('features'),
 	addons: [...upTo('index'), 'options'],
 	index: [...upTo('base'), 'addons'],
 	inspector: [...upTo('features'), 'addons']

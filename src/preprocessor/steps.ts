@@ -28,9 +28,9 @@ const STEPS = {
 	expiry: ['ttl'],
 	repairs: ['maybe local'],
 	resets: ['debounce', 'throttle', 'sync', 'afterMount', 'session storage', ...ANY_STORAGE],
-	queueing: ['session storage', ...ANY_STORAGE],
-	locating: ['a wrapper', 'session storage', ...ANY_STORAGE],
-	timeouts: [...STORAGE_MEMBERS, 'remote storage', 'from'],
+	queueing: ['session storage', 'address storage', ...ANY_STORAGE],
+	locating: ['a wrapper', 'session storage', 'address storage', ...ANY_STORAGE],
+	timeouts: [...STORAGE_MEMBERS, 'remote storage'],
 	moves: ['from'],
 	mounting: ['afterMount'],
 	switches: ['storageRead'],
@@ -42,22 +42,26 @@ const ANY = Object.values(STEPS)
 	.flat()
 	.filter((name) => !name.endsWith(' initial'));
 
-/** What a name of `svelte-persist-rune/options` stands for, or the result of calling it. */
+/** The entry points that export options. */
+const SOURCE = /^svelte-persist-rune\/(options|url|kit\/url|yjs)$/;
+
+/** What a name from one of them stands for, or the result of calling it. */
 function factsOf(name: string): string[] {
 	if (name.includes('Serializer')) return name === 'JsonSerializer' ? [] : ['serialize'];
 	if (name === 'BrowserLocalStorage') return ['maybe local'];
 	if (name.startsWith('BrowserCookieStorage')) return ['cookie storage'];
+	if (name.startsWith('UrlStorage')) return ['address storage'];
 	if (name === 'fromUnstorage') return ['other storage', 'remote storage'];
 	return name === 'BrowserSessionStorage' ? ['session storage'] : ['other storage'];
 }
 
-/** The import from `svelte-persist-rune/options` that declares a name, if one does. */
+/** The import from such an entry point that declares a name, if one does. */
 function importOf(node: Node, { references, parents }: Analysis): Node | undefined {
 	const reference = references.find((each) => each.node === node);
 	const declarer = reference?.scope.find(reference.node.name)?.node;
 	if (!declarer?.type.startsWith('Import')) return;
 	const { source } = parents.get(declarer) as Partial<ES.ImportDeclaration>;
-	if (source?.value === 'svelte-persist-rune/options') return declarer;
+	if (SOURCE.test(`${source?.value}`)) return declarer;
 }
 
 /** The name under which that module exports what a node refers to. */
@@ -113,6 +117,9 @@ export function hasEmptyObject(expression: Node): boolean {
 	return !values.length || values.some(hasEmptyObject);
 }
 
+const mayBeRemote = (names: string[]): boolean =>
+	STEPS.timeouts.some((name) => names.includes(name));
+
 /** The names of the options that an expression can give. */
 function optionsOf(expression: Node, analysis: Analysis): string[] {
 	const node = unwrap(expression);
@@ -129,13 +136,21 @@ function optionsOf(expression: Node, analysis: Analysis): string[] {
 		case 'ObjectExpression':
 			return node.properties.flatMap((member) => {
 				if (member.type === 'SpreadElement') return within(member);
-				return member.computed ? ANY : nameOf(member.key);
+				if (member.computed) return ANY;
+				const name = nameOf(member.key);
+				return name === 'from' && mayBeRemote(within(member.value))
+					? [name, 'remote storage']
+					: name;
 			});
 		case 'CallExpression': {
 			const callee = builtIn(unwrap(node.callee), analysis);
 			if (!callee) return ANY;
 			if (callee === 'buildOptions') return node.arguments.flatMap(within);
 			if (callee === 'switchStorage') return ['storageRead', 'maybe local'];
+			if (callee === 'UrlStorageFactory') {
+				const remembered = node.arguments.flatMap((given) => rememberedIn(given, analysis));
+				return [...factsOf(callee), ...remembered];
+			}
 			if (!callee.startsWith('add')) return factsOf(callee);
 			// A wrapper passes on nothing but the storage.
 			const wrapped = node.arguments.slice(0, 1).flatMap(within);
@@ -144,6 +159,18 @@ function optionsOf(expression: Node, analysis: Analysis): string[] {
 		default:
 			return ANY;
 	}
+}
+
+/** What the storage of `remember` needs, beyond what the address brings. */
+function rememberedIn(expression: Node, analysis: Analysis): string[] {
+	const node = unwrap(expression);
+	const members = node.type === 'ObjectExpression' ? node.properties : [node];
+	const names = members.flatMap((member) => {
+		if (member.type !== 'Property' || member.computed) return ANY;
+		return nameOf(member.key) === 'remember' ? optionsOf(member.value, analysis) : [];
+	});
+	const limited = names.filter((name) => name === 'cookie storage');
+	return mayBeRemote(names) ? [...limited, 'remote storage'] : limited;
 }
 
 /** The second argument of `withOptions`, so that a bundle has only the steps that a call can need. */

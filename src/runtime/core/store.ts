@@ -54,6 +54,8 @@ export interface StoreContext {
 	sent?: Known;
 	readonly holder: { payload(): Payload };
 	readonly settings: StoreSettings;
+	/** True while its variable follows the storage. */
+	readonly isListening?: boolean;
 	isEdited(): boolean;
 	/** Asks the entry to look at the storage again. */
 	request(task: 'read'): unknown;
@@ -90,6 +92,8 @@ export interface Store {
 	leave?(): void;
 	/** Takes in what closing pages have left in that way. */
 	collect?(): Job;
+	/** It joins the writes of all its entries, so declarations of one key need not take turns. */
+	readonly isBatched?: boolean;
 	/** For a move: where else the value may be. */
 	readonly formers?: Store[];
 }

@@ -108,7 +108,8 @@ export class QueuedEntry extends Entry {
 	#start(): Outcome {
 		const outer = this.#starting;
 		const starting = (this.#starting = { owesRead: false });
-		const outcome = inTurn(this.location, this.#outcome, () => this.#serve());
+		const place = this.store.isBatched ? { ...this.location, identity: this } : this.location;
+		const outcome = inTurn(place, this.#outcome, () => this.#serve());
 		if (outcome instanceof Promise) {
 			this.#outcome = outcome;
 			void outcome.then(() => this.#outcome === outcome && (this.#outcome = undefined));

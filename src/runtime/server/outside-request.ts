@@ -1,26 +1,36 @@
-// Warnings in development, for per-request state that is used where there is no request.
+// Per-request state that is used where there is no request. Development warns of that.
 import { warnOnce } from '../base/errors.js';
-import { currentRequest, host } from '../base/request-scope.js';
+import { currentRequest, host, outsideRequest } from '../base/request-scope.js';
 import { capture, isSamePayload } from '../core/codec.js';
 import { later } from '../core/lifetime.svelte.js';
 import type { Setup } from '../core/variable.js';
-import { isOnCookies, type RequestEntry } from './request-entry.js';
+import { isPerRequest, type RequestEntry } from './request-entry.js';
 
 /** The states whose use is about to be judged. */
 const watched = new WeakSet<RequestEntry>();
-/** A look at one variable may run code that reads others. That is no use by the app. */
+/** True while the runtime itself runs code that may read variables. That is no use by the app. */
 let isLooking = false;
 
-function look<T>(task: () => T): T | undefined {
+function unwatched<T>(task: () => T): T {
+	const wasLooking = isLooking;
 	isLooking = true;
 	try {
 		return task();
-	} catch {
-		// The app's own use meets the same failure.
 	} finally {
-		isLooking = false;
+		isLooking = wasLooking;
 	}
 }
+
+function look<T>(task: () => T): T | undefined {
+	try {
+		return unwatched(task);
+	} catch {
+		// The app's own use meets the same failure.
+	}
+}
+
+/** Makes the state that belongs to no visitor. Its key and `initial` may read other variables. */
+export const withoutRequest = <T>(task: () => T): T => unwatched(() => outsideRequest(task));
 
 /** To be called before each use. Whether that was an edit shows only afterwards. */
 export function watchUse(state: RequestEntry, setup: Setup): void {
@@ -38,10 +48,10 @@ export function watchUse(state: RequestEntry, setup: Setup): void {
 					'so no visitor gets the edit. Edit it while the request lasts. A callback of a timer or an ' +
 					'emitter stays in its request if you wrap it there in `AsyncResource.bind`. See docs/sveltekit.md.'
 			);
-		} else if (!scope && isOnCookies(setup, state.key)) {
+		} else if (!scope && isPerRequest(setup, state.key)) {
 			warnOnce(
 				`"${state.key}" was read outside any request, as in \`reroute\` or a hook before \`persistHandle\`, ` +
-					'and there it has its initial value and not the cookie. Read it in a later `handle` hook or in ' +
+					"and there it has its initial value and not the visitor's. Read it in a later `handle` hook or in " +
 					'`load`. See docs/sveltekit.md.'
 			);
 		}

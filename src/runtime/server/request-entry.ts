@@ -28,7 +28,7 @@ function logOnce(error: PersistError): void {
 	console.error(`${error}`);
 }
 
-export const isOnCookies = ({ options }: Setup, key: string): boolean =>
+export const isPerRequest = ({ options }: Setup, key: string): boolean =>
 	!!extensionOf(locate(options, key).storage).perRequest;
 
 /** A variable's value and cookie for one request. Without a scope, it touches no storage. */
@@ -141,7 +141,7 @@ export class RequestEntry extends Entry implements CookieUser {
 	/** Returns true if the value has moved. A move away from cookies is left to the browser. */
 	#followSwitch(scope: RequestScope): boolean {
 		if (!extensionOf(this.options).switches) return false;
-		if (!hasSwitched(this, false) || !isOnCookies(this.#setup, this.key)) return false;
+		if (!hasSwitched(this, false) || !isPerRequest(this.#setup, this.key)) return false;
 		changeStore(this, this.#setup.createStore!(this));
 		this.#join(scope);
 		return true;

@@ -1,13 +1,13 @@
 import { DEV } from 'esm-env';
 import { PersistError, warnOnce } from '../base/errors.js';
-import { currentRequest, outsideRequest, type RequestScope } from '../base/request-scope.js';
+import { currentRequest, type RequestScope } from '../base/request-scope.js';
 import { capture } from '../core/codec.js';
 import { register, type Declaration, type Reading, type Variable } from '../core/variable.js';
 import { refillReactive } from '../value/instances.js';
 import { areAlike, isAccessor, isArray, isObject, type Container } from '../value/shape.js';
 import { forward } from './forward.js';
-import { watchUse } from './outside-request.js';
-import { isOnCookies, RequestEntry, type Cell } from './request-entry.js';
+import { watchUse, withoutRequest } from './outside-request.js';
+import { isPerRequest, RequestEntry, type Cell } from './request-entry.js';
 
 type ServerDeclaration = Declaration<string | { read(): string }>;
 
@@ -40,7 +40,7 @@ export class ServerVariable implements Variable {
 
 	get entry(): RequestEntry {
 		const scope = this.#reach === 'direct' ? undefined : currentRequest();
-		if (!scope) return (this.#sole ??= outsideRequest(() => this.#createState(this.#readKey())));
+		if (!scope) return (this.#sole ??= withoutRequest(() => this.#createState(this.#readKey())));
 
 		const key = this.#readKey();
 		const states = scope.states.get(this) ?? new Map<string, unknown>();
@@ -73,7 +73,7 @@ export class ServerVariable implements Variable {
 		} else if (form.owner === 'component') {
 			value = this.#becomeDirect(this.entry);
 		} else {
-			const shared = outsideRequest(() => this.entry);
+			const shared = withoutRequest(() => this.entry);
 			value = shared.cell.value;
 			if (form.stable && isObject(value)) {
 				this.#prototype = Object.getPrototypeOf(value);
@@ -156,7 +156,7 @@ export class ServerVariable implements Variable {
 			this.declaration.setup,
 			initial,
 			cell,
-			scope && isOnCookies(this.declaration.setup, key) ? scope : undefined
+			scope && isPerRequest(this.declaration.setup, key) ? scope : undefined
 		);
 	}
 
@@ -179,10 +179,10 @@ export class ServerVariable implements Variable {
 	}
 
 	#hint(key: string): void {
-		if (!isOnCookies(this.declaration.setup, key)) return;
+		if (!isPerRequest(this.declaration.setup, key)) return;
 		warnOnce(
 			`"${key}" is a variable that can outlive a request, so the server renders its initial value. ` +
-				'Make it a class field or a `const` object to read the cookie. See docs/sveltekit.md.'
+				'Make it a class field or a `const` object to read the cookie or the address. See docs/sveltekit.md.'
 		);
 	}
 }

@@ -1,0 +1,35 @@
+// For `remember`: a second entry, which keeps a variable's edits on another storage.
+import { IN_BROWSER } from '../runtime/base/environment.js';
+import type { Job } from '../runtime/base/job.js';
+import type { Storage } from '../runtime/base/options.js';
+import { createStandIn } from '../runtime/core/browser-variable.svelte.js';
+import { valueOf, type Payload } from '../runtime/core/codec.js';
+import { Entry } from '../runtime/core/entry.js';
+import type { StoreContext } from '../runtime/core/store.js';
+import { extensionOf, locate } from '../runtime/features/extension.js';
+import { QueuedEntry } from '../runtime/features/queue.js';
+import { openStore } from '../runtime/features/wrapped-store.js';
+
+export function openMemory(storage: Storage, context: StoreContext): Entry | undefined {
+	const { key, codec, initial, options, settings } = context;
+	const location = locate(storage, key);
+	if (!IN_BROWSER && !extensionOf(location.storage).perRequest) return;
+	return new (IN_BROWSER ? QueuedEntry : Entry)(
+		key,
+		{
+			codec,
+			Store: settings.Store,
+			options: { ...storage, ...options, writeInitial: false },
+			createStore: (entry) => openStore(location, entry)
+		},
+		createStandIn(codec, initial, initial),
+		initial
+	);
+}
+
+/** Replaces what is remembered, or removes it. It gives the failure, which is reported and retried. */
+export function* remember(memory: Entry, payload: Payload): Job<unknown> {
+	yield memory.request('read');
+	memory.holder.take(valueOf(memory.codec, payload));
+	return yield memory.request('save');
+}
