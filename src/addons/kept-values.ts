@@ -22,6 +22,12 @@ export function assignKept(variable: Variable, { value, isPlain }: Kept): void {
 	variable.assign(isPlain && !variable.declaration.form.raw ? value : copy(value));
 }
 
+/** Assigns a value that has come from text. The fields that are never stored stay as they are. */
+export function assignStored(variable: Variable, value: unknown): void {
+	const { overlay } = variable.entry.codec;
+	variable.assign(overlay ? overlay(value, variable.read().value) : value);
+}
+
 /** Makes the change from `base` to `target` to a variable. What has changed there since `base` wins. */
 export function assignMerged(variable: Variable, base: Kept, target: Kept): void {
 	const now = variable.read();

@@ -166,7 +166,8 @@ async function resetStorage(
 	}
 	const bound = members(storage);
 	// A server uses no storage but the request's cookies, and has no `localStorage` to list.
-	const { perRequest, name } = extensionOf(locate(bound, '').storage);
+	const { perRequest, name, refuseResetAll } = extensionOf(locate(bound, '').storage);
+	refuseResetAll?.();
 	if (!IN_BROWSER && !perRequest && (name || currentRequest())) return;
 
 	const reset = new Reset(bound, keep);

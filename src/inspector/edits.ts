@@ -1,4 +1,5 @@
 // What the inspector does to a variable. Each is an edit, as the app could have made it.
+import { assignStored } from '../addons/kept-values.js';
 import { run } from '../runtime/base/job.js';
 import { present, put, type Place } from '../runtime/base/storage.js';
 import { unseal, type Decoded } from '../runtime/core/codec.js';
@@ -19,11 +20,9 @@ export function setPart(variable: Variable, path: Path, part: unknown): void {
 	variable.assign(withPart(variable.read().value, path, part));
 }
 
-/** Takes a value that has come from text. The fields that are never stored stay as they are. */
 function take(variable: Variable, found: Decoded | undefined): void {
 	if (!found) throw Error('That value has expired.');
-	const { overlay } = variable.entry.codec;
-	variable.assign(overlay ? overlay(found.value, variable.read().value) : found.value);
+	assignStored(variable, found.value);
 }
 
 /** For text without wrappers. It is migrated and checked as on load, and throws if that fails. */

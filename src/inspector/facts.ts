@@ -1,16 +1,13 @@
 // What the inspector says of a variable, and of a change.
 import { textOf } from '../runtime/core/codec.js';
 import { isEnabled } from '../runtime/core/entry.js';
-import { extensionOf } from '../runtime/features/extension.js';
+import { labelOf } from '../runtime/features/extension.js';
 import { diff, type Change } from '../runtime/value/change.js';
 import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { count, cut } from './dom.js';
 
-export function storageOf({ entry }: Variable): string {
-	const { label, name } = extensionOf(entry.location.storage);
-	return label ?? name ?? 'custom storage';
-}
+export const storageOf = ({ entry }: Variable): string => labelOf(entry.location.storage);
 
 export function statusOf({ entry }: Variable): string {
 	if (entry.error) return 'failed';

@@ -134,7 +134,7 @@ test('all values are exported and imported as a file', async () => {
 	const give = (buffer) =>
 		page.setInputFiles('[type=file]', { name: 'a.json', mimeType: 'application/json', buffer });
 	await give(Buffer.from('[]'));
-	await says(page.getByRole('status'), 'a.json is not a file');
+	await says(page.getByRole('status'), 'Nothing was imported from a.json');
 	await give(buffer);
 	await becomes('[localStorage.theme, [...shop.orders]]', ['"dark"', ['first']]);
 });

@@ -27,6 +27,8 @@ export interface StorageExtension {
 	decodeRecords?(text: string, decode: (text: string, part?: string) => string): string;
 	/** For a wrapper. It gives nothing if `storage` has replaced one of the wrapper's methods. */
 	locate?(storage: Storage, key: string): Location | undefined;
+	/** Throws, for a storage on which `resetAll` would do more harm than a logout means to. */
+	refuseResetAll?(): never;
 	/** Its location can change: it is a `switchStorage`, or wraps one. */
 	switches?: boolean;
 }
@@ -71,6 +73,12 @@ export function locate(storage: Storage, key: string): Location {
 	const extension = extensionOf(storage);
 	const identity = extension.name ?? storage.storageRead;
 	return extension.locate?.(storage, key) ?? { storage, address: key, identity };
+}
+
+/** What the inspector and an exported file call a storage. */
+export function labelOf(storage: Storage): string {
+	const { label, name } = extensionOf(storage);
+	return label ?? name ?? 'custom storage';
 }
 
 export const backupsOf = (storage: Storage): Backups => extensionOf(storage).backups ?? besideEntry;

@@ -1,0 +1,153 @@
+import { untrack } from 'svelte';
+import { PersistError, toError } from '../runtime/base/errors.js';
+import type { PersistHandle } from '../runtime/base/options.js';
+import { ABSENT } from '../runtime/base/storage.js';
+import { seal, textOf, unseal } from '../runtime/core/codec.js';
+import { isEnabled } from '../runtime/core/entry.js';
+import type { Variable } from '../runtime/core/variable.js';
+import { labelOf } from '../runtime/features/extension.js';
+import { variableOf } from '../runtime/features/handle.svelte.js';
+import { isArray } from '../runtime/value/shape.js';
+import { assignMerged, assignStored, keep, type Kept } from './kept-values.js';
+import { parseFile, printFile, type Item } from './transfer-file.js';
+
+/** The variables, once each has what its storage holds now. */
+async function load(handles: readonly PersistHandle[]): Promise<Variable[]> {
+	if (!isArray(handles)) throw new TypeError('Expected an array of handles from `$persist.of`.');
+	const variables = [...new Set(handles)].map(variableOf);
+	await Promise.all(handles.map((handle) => handle.loaded.then(handle.reload)));
+	return variables;
+}
+
+function toItem({ entry }: Variable): Item {
+	const { key, known, location, holder, options } = entry;
+	// The variable has `initial` then, and a file with that would later replace the real value.
+	const failure = known.error ?? (known.isUnread && isEnabled(entry) ? entry.failure : undefined);
+	if (failure) throw failure;
+	try {
+		const payload = textOf(holder.payload(true));
+		const version = options.version ?? 0;
+		return {
+			key: location.address,
+			variable: key === location.address ? undefined : key,
+			storage: labelOf(location.storage),
+			text: payload === undefined ? ABSENT : seal({ payload, version, changedAt: 0 })
+		};
+	} catch (error) {
+		throw toError('unserializable', key, error);
+	}
+}
+
+const placeOf = ({ key, storage }: Item): string => JSON.stringify([key, storage]);
+
+/**
+ * The text of a backup file with the values of these variables. It is not encrypted.
+ *
+ * ```js
+ * const text = await exportValues([$persist.of(todos), $persist.of(settings)]);
+ * ```
+ */
+export async function exportValues(handles: readonly PersistHandle[]): Promise<string> {
+	const items = (await load(handles)).map(toItem);
+	return printFile([...new Map(items.map((item) => [placeOf(item), item])).values()]);
+}
+
+/** The item of each variable that has one. Since the export, its storage or its prefix may have changed. */
+function match(variables: Variable[], items: Item[]): Map<Variable, Item> {
+	const RULES: ((item: Item, entry: Variable['entry']) => boolean)[] = [
+		({ key, storage }, { location }) =>
+			key === location.address && storage === labelOf(location.storage),
+		({ key }, { location }) => key === location.address,
+		({ key, variable = key }, entry) => variable === entry.key
+	];
+	const matches = new Map<Variable, Item>();
+	for (const rule of RULES) {
+		const taken = new Set(matches.values());
+		for (const variable of variables.filter((each) => !matches.has(each))) {
+			const [item, second] = items.filter((each) => !taken.has(each) && rule(each, variable.entry));
+			if (second) throw new PersistError('invalid', variable.entry.key, 'the file has it twice');
+			if (item) matches.set(variable, item);
+		}
+	}
+	return matches;
+}
+
+/** Migrates and checks a value as a load does. */
+function decode({ entry }: Variable, { text }: Item): unknown {
+	if (text === ABSENT) return;
+	try {
+		const envelope = { ...unseal(text), changedAt: 0 };
+		return entry.codec.decode(envelope, { initial: entry.initial, known: {} })!.value;
+	} catch (error) {
+		throw toError('unreadable', entry.key, error);
+	}
+}
+
+/** Gives the first failure. One that lacked room gets a second try, since others may have made some. */
+async function store(handles: PersistHandle[]): Promise<unknown> {
+	const results = await Promise.allSettled(handles.map((handle) => handle.flush()));
+	for (const [at, result] of results.entries()) {
+		if (result.status === 'fulfilled') continue;
+		if (result.reason?.code !== 'quota_exceeded') return result.reason;
+		const failure = await handles[at].flush().catch((error: unknown) => error);
+		if (failure) return failure;
+	}
+}
+
+/** What an import has done, by key. */
+export interface ImportResult {
+	imported: string[];
+	/** In the file, and not among the handles. */
+	skipped: string[];
+}
+
+/**
+ * Gives these variables the values in a file from `exportValues`: all of them, or none. Each passes
+ * through its `migrate` and `schema`. It resolves when they are stored.
+ *
+ * ```js
+ * await importValues([$persist.of(todos), $persist.of(settings)], await file.text());
+ * ```
+ */
+export async function importValues(
+	handles: readonly PersistHandle[],
+	text: string
+): Promise<ImportResult> {
+	const items = parseFile(text);
+	const matches = match(await load(handles), items);
+	if (items.length && !matches.size) {
+		throw new Error('The file has none of the keys of this app. It may be from another.');
+	}
+	const values = [...matches].map(
+		([variable, item]) => [variable, decode(variable, item)] as const
+	);
+
+	const changes: [Variable, before: Kept, after: Kept][] = [];
+	let failure: unknown;
+	for (const [variable, value] of values) {
+		try {
+			const before = keep(variable);
+			assignStored(variable, value);
+			changes.push([variable, before, keep(variable)]);
+		} catch (error) {
+			failure = toError('invalid', variable.entry.key, error);
+			break;
+		}
+	}
+	const changed = handles.filter((handle) => matches.has(variableOf(handle)));
+	failure ??= await store(changed);
+	if (failure) {
+		// What the user has edited in the meantime stays.
+		untrack(() =>
+			changes.forEach(([variable, before, after]) => assignMerged(variable, after, before))
+		);
+		await store(changed);
+		throw failure;
+	}
+	const taken = new Set(matches.values());
+	const keysOf = (some: Item[]): string[] => some.map(({ key, variable = key }) => variable);
+	return {
+		imported: keysOf([...taken]),
+		skipped: keysOf(items.filter((item) => !taken.has(item)))
+	};
+}
