@@ -34,8 +34,9 @@ export async function buildContender(name) {
 		import { database } from '../../bench/app/database.js';
 		import * as contender from '../../bench/app/contenders/${name === RELEASE ? OURS : name}.svelte.js';
 		${name === OURS ? "import Mounted from '../../bench/app/mounted.svelte';" : 'let Mounted;'}
+		${name === OURS ? "import { devices } from '../../bench/app/devices.svelte.js';" : 'let devices;'}
 		const stores = ${name !== FLOOR};
-		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender) };`
+		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender), ...devices };`
 	);
 	const rune = {
 		[OURS]: persist,
@@ -52,6 +53,7 @@ export async function buildContender(name) {
 			alias: {
 				[`${OURS}/runtime`]: `${dist}/runtime/index.js`,
 				[`${OURS}/history`]: `${dist}/addons/history.svelte.js`,
+				[`${OURS}/yjs`]: `${dist}/yjs/index.js`,
 				[`${OURS}/options`]: `${dist}/options/index.js`
 			}
 		},

@@ -73,6 +73,25 @@ export function report(results, transform) {
 		)
 	);
 
+	const onYjs = {
+		load: 'load',
+		edit: 'one edit',
+		sent: 'it sends (bytes)',
+		memory: 'heap (MB)',
+		size: 'document (KB)'
+	};
+	table(
+		['', 'rows', ...Object.values(onYjs), 'after twice as many were added and removed (KB)'],
+		['yjs', 'yjs by hand'].flatMap((way) =>
+			[5000, 50_000].map((size) => [
+				way,
+				size,
+				...Object.keys(onYjs).map((name) => show(results[OURS][`${way} ${name} ${size}`])),
+				show(results[OURS][`${way} churn ${size * 2}`])
+			])
+		)
+	);
+
 	const { [OURS]: ours, [RELEASE]: release, [HISTORY]: history, ...others } = results;
 	const { [BY_HAND]: byHand, [FLOOR]: floor, setItem, dexie, ...peers } = others;
 	const store = peers['svelte-persisted-store'];
@@ -136,6 +155,8 @@ export function report(results, transform) {
 			1.25
 		]),
 		['the first read of a key among 50,000 ÷ among 500', ours['key 50000'] / ours['key 500'], 2],
+		['an edit on Yjs ÷ in `localStorage`', ours['yjs edit 5000'] / ours.edit, 1],
+		['bytes that it sends', ours['yjs sent 5000'], 500],
 		['heap growth over 10,000 mounts (MB)', ours.heapAfter - ours.heapBefore, 0.1],
 		["transform ÷ Svelte's compile", transform.ours / transform.svelte, 0.5],
 		[

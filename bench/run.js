@@ -51,6 +51,15 @@ const plan = [
 	...each([OURS, RELEASE, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
 	...each([OURS, RELEASE], 'large(100)', 'large(100000)', 'worn(100000)'),
 	[OURS, 'mounts()'],
+	...['yjs', 'yjs by hand'].flatMap((way) =>
+		each(
+			[OURS],
+			...[1, 10].flatMap((times) => [
+				`synced('${way}', ${5000 * times})`,
+				`churned('${way}', ${10_000 * times})`
+			])
+		)
+	),
 	...each(
 		[OURS],
 		...['large(100', 'large(100000', 'worn(100000'].map((call) => `${call}, ${SECRET})`)
@@ -61,8 +70,8 @@ const samples = {};
 for (let round = 1; round <= ROUNDS; round++) {
 	console.error(`Round ${round} of ${ROUNDS}`);
 	for (const [name, scenario, label = name] of plan) {
-		// How many rows render is a count, and the same in every round.
-		if (scenario === 'remote()' && round > 1) continue;
+		// These give counts, which are the same in every round.
+		if (/^(remote|churned)/.test(scenario) && round > 1) continue;
 		for (const [figure, value] of Object.entries(await measure(name, scenario))) {
 			((samples[label] ??= {})[figure] ??= []).push(value);
 		}

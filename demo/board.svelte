@@ -1,6 +1,7 @@
 <script>
 	import { resetAll } from 'svelte-persist-rune';
 	import { MediaQuery } from 'svelte/reactivity';
+	import List from './list.svelte';
 	import { todos } from './todos.svelte.js';
 
 	const prefersDark = new MediaQuery('prefers-color-scheme: dark');
@@ -36,15 +37,5 @@
 		<button onclick={() => resetAll()}>Log out</button>
 	</p>
 
-	<ul>
-		{#each todos.items as item (item.id)}
-			<li>
-				<label class={{ done: item.done }}>
-					<input type="checkbox" bind:checked={item.done} />
-					{item.text}
-				</label>
-				<button aria-label="Remove {item.text}" onclick={() => todos.remove(item)}>×</button>
-			</li>
-		{/each}
-	</ul>
+	<List bind:items={todos.items} onremove={(item) => todos.remove(item)} />
 </main>

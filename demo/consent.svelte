@@ -9,7 +9,7 @@
 	}
 </script>
 
-<section class="consent">
+<section class="card">
 	<h2>Consent</h2>
 	<p>The name works at once, and is stored only while you allow it.</p>
 	<input bind:value={name} placeholder="Your name" aria-label="Your name" />

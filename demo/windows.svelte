@@ -1,5 +1,7 @@
 <script>
+	import Backup from './backup.svelte';
 	import Consent from './consent.svelte';
+	import Filter from './filter.svelte';
 	import Stored from './stored.svelte';
 	import { todos } from './todos.svelte.js';
 </script>
@@ -12,5 +14,7 @@
 		<iframe title="Second window" src="?window"></iframe>
 	</div>
 	<Stored />
+	<Filter />
 	<Consent />
+	<Backup />
 </main>

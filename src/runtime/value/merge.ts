@@ -85,7 +85,7 @@ function mergeRecords(
 }
 
 /** A size, a point or a board: its numbers and flags mean something by their position. */
-const isTuple = (list: unknown[]): boolean =>
+export const isTuple = (list: unknown[]): boolean =>
 	list.every(
 		(item) =>
 			typeof item === 'number' ||

@@ -10,7 +10,7 @@ import { checksumOf, type ClosingNote, type NoteName } from './closing-notes.js'
 import { ALL_RECORDS, JournalStore } from './journal-store.js';
 import { applyRecord, printChange, type Head } from './journal.js';
 import type { Edit, Held } from './records.js';
-import { isSnapshot, toSnapshot } from './snapshot.js';
+import { isSnapshot, toSnapshot } from '../../../runtime/features/snapshot.js';
 
 /** The name to which encryption binds a note. */
 const PART = 'closing';

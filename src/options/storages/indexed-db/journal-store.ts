@@ -15,7 +15,7 @@ import type { Database } from './database.js';
 import * as journals from './journal.js';
 import type { Extended, Head, Journal } from './journal.js';
 import type { Edit, Held, Wants } from './records.js';
-import { isSnapshot, toSnapshot } from './snapshot.js';
+import { isSnapshot, toSnapshot } from '../../../runtime/features/snapshot.js';
 
 /** A journal, and its head as it is stored. */
 type Stored = Journal & { text: string };

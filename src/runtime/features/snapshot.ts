@@ -1,7 +1,7 @@
-import type { Payload, Snapshot } from '../../../runtime/core/codec.js';
-import { printCopy } from '../../../runtime/tracking/large-reader.js';
-import { same } from '../../../runtime/value/compare.js';
-import { isObject } from '../../../runtime/value/shape.js';
+import type { Payload, Snapshot } from '../core/codec.js';
+import { printCopy } from '../tracking/large-reader.js';
+import { same } from '../value/compare.js';
+import { isObject } from '../value/shape.js';
 
 export const isSnapshot = (payload: Payload): payload is Snapshot =>
 	isObject(payload) && 'value' in payload;

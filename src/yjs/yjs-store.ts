@@ -1,0 +1,223 @@
+import type * as Y from 'yjs';
+import { PersistError } from '../runtime/base/errors.js';
+import { run, type Job } from '../runtime/base/job.js';
+import type { Text } from '../runtime/base/options.js';
+import type { Location } from '../runtime/base/storage.js';
+import { valueOf, type Codec, type Decoded, type Payload } from '../runtime/core/codec.js';
+import type { Snapshot } from '../runtime/core/codec.js';
+import type { Store, StoreContext } from '../runtime/core/store.js';
+import type { Setup } from '../runtime/core/variable.js';
+import { isSnapshot, toSnapshot } from '../runtime/features/snapshot.js';
+import { withTimeout } from '../runtime/features/timeouts.js';
+import { RawVariable } from '../runtime/tracking/variables.js';
+import { same } from '../runtime/value/compare.js';
+import type { LocalCopy } from './local-copy.js';
+import { createStamp, printOperation, type Operation } from './operation.js';
+import { Plan } from './plan.js';
+import { arrayOf, backupsOf, ORIGIN, Replica } from './replica.js';
+import { initialsOf, Versions } from './versions.js';
+
+/** A document, as all its variables share it. */
+export interface Shared {
+	doc: Y.Doc;
+	copy?: LocalCopy;
+	isDestroyed?: boolean;
+}
+
+/** Starts the text that stands for the document's value. It goes on with a count of changes. */
+const REVISION = '~yjs-revision:';
+
+/** Keeps a value in a Yjs document, as operations on its parts. */
+export class YjsStore implements Store {
+	readonly location: Location;
+	readonly #context: StoreContext;
+	readonly #codec: Codec;
+	readonly #shared: Shared;
+	readonly #replica: Replica;
+	readonly #versions: Versions;
+	/** What `encode` was last given. */
+	#payload: Payload;
+	#isConfirming = false;
+
+	constructor(location: Location, context: StoreContext, codec: Codec, shared: Shared) {
+		this.location = location;
+		this.#context = context;
+		this.#codec = codec;
+		this.#shared = shared;
+		this.#replica = new Replica(arrayOf(shared.doc, location.address));
+		this.#versions = new Versions(context);
+	}
+
+	read(): unknown {
+		return run(withTimeout(this.#read()));
+	}
+
+	*update(change: (text: Text) => Text, isReset?: boolean): Job {
+		const { known, options, initial } = this.#context;
+		if (this.#shared.copy?.loading) yield this.read();
+		const held = this.#refresh();
+		// This is a `flush()`. Until then `initial` stays out, since the document may not have synced.
+		const storesInitial = options.writeInitial !== false && initial !== undefined;
+		if (held === undefined && !isReset && storesInitial) known.due ??= 'store';
+
+		const text = change(held);
+		if (text === undefined && held !== undefined) this.#clear();
+		else if (text !== held) this.#write(this.#context.known.base, this.#payload);
+		yield* this.#confirm();
+	}
+
+	decode(): Decoded {
+		const [fault] = this.#replica.faults;
+		this.#refuseNewer();
+		if (fault) throw fault;
+		const { value } = this.#versions.resolve(this.#replica.trees).part;
+		if (value === undefined) return { value };
+		// A raw variable would hand these very objects to the app.
+		const isRaw = (this.#context.settings as Setup).Variable === RawVariable;
+		const payload = isRaw ? JSON.stringify(value) : toSnapshot(value, JSON.stringify);
+		const envelope = { payload, version: this.#versions.current, changedAt: 0 };
+		// What a schema or `mergeDefaults` adds is this device's reading, and is never due to be stored.
+		return { value: this.#codec.decode(envelope, this.#context)!.value };
+	}
+
+	snapshot(value: unknown): Snapshot {
+		return toSnapshot(value);
+	}
+
+	encode(payload: Payload): Text {
+		if (payload instanceof Error) throw payload;
+		this.#payload = payload;
+		return payload === undefined ? payload : REVISION + (this.#replica.revision + 1);
+	}
+
+	/** An edit changes only its own parts, so a value that cannot be used needs no backup. A move does. */
+	*backUp(text: string): Job {
+		if (!text.startsWith(REVISION)) this.#transact(() => this.#keep([text]));
+		else if (!this.#context.known.error) {
+			const { value } = this.#versions.resolve(this.#replica.trees).part;
+			this.#transact(() => this.#keep([JSON.stringify(value)]));
+		}
+		yield* this.#confirm();
+	}
+
+	isVisible(): boolean {
+		return false;
+	}
+
+	/** An edit would wait for the write before it, and so never start. */
+	leave(): void {
+		const context = this.#context;
+		const { base, error, isReset } = context.sent ?? context.known;
+		const payload = context.holder.payload();
+		if (!this.#isConfirming || error || isReset || context.settings.isEnabled?.() === false) return;
+		if (payload === base || payload === undefined || payload instanceof Error) return;
+		try {
+			this.#refresh();
+			this.#write(base, payload);
+			context.settle({ text: null, base: payload });
+		} catch {
+			// If the page lives on, the write that waits meets the same failure, and reports it.
+		}
+	}
+
+	*#read(): Job<Text> {
+		yield this.#shared.copy?.loading;
+		return this.#refresh();
+	}
+
+	/** A destroyed document is as after a logout, and holds nothing. */
+	#refresh(): Text {
+		const replica = this.#replica;
+		replica.refresh(this.#shared.isDestroyed ? [] : undefined);
+		return replica.isEmpty ? undefined : REVISION + replica.revision;
+	}
+
+	#refuseNewer(): void {
+		const { trees, faults } = this.#replica;
+		const newer = [...trees.keys()].find((version) => version > this.#versions.current);
+		if (newer) throw new PersistError('newer_version', '', newer);
+		for (const fault of faults) if (fault.code === 'newer_version') throw fault;
+	}
+
+	#dataOf(payload: Payload): unknown {
+		return isSnapshot(payload) ? payload.value : valueOf(this.#codec, payload);
+	}
+
+	#plan(base: Payload, payload: Payload): Plan {
+		const { identify, initial } = this.#versions;
+		const plan = new Plan(createStamp(this.#shared.doc.clientID), identify);
+		const { node, part, lacksInitial } = this.#versions.resolve(this.#replica.trees);
+		if (lacksInitial && initial() !== undefined) {
+			plan.edits.push({ kind: 'initial', path: [], value: initial() });
+		}
+		const [first, ...others] = initialsOf(node);
+		for (const other of others) if (same(other.value, first.value)) plan.obsolete.add(other);
+
+		// Only the edit is written, unless the whole value is due, as after a move from another storage.
+		const hasNoValue = lacksInitial && node.isEmpty;
+		const isWhole = hasNoValue || this.#context.known.due === 'store' || base instanceof Error;
+		plan.write(node, part, [], isWhole ? part.value : this.#dataOf(base), this.#dataOf(payload));
+		return plan;
+	}
+
+	#write(base: Payload, payload: Payload): void {
+		this.#refuseNewer();
+		const replica = this.#replica;
+		const { edits, obsolete, stamp } = this.#plan(base, payload);
+		const texts = edits.map((edit) => printOperation(edit, this.#versions.current, stamp));
+		const expected = texts.length + obsolete.size + replica.faults.size;
+		const revision = replica.revision + 1;
+		this.#transact(() => {
+			const deleted = replica.deleteWhere(
+				(parsed) => parsed instanceof Error || obsolete.has(parsed as Operation)
+			);
+			const known = new Set([...obsolete].map(({ text }) => text as unknown));
+			this.#keep(deleted.filter((item) => !known.has(item)));
+			replica.push(texts);
+		});
+		// After a value that could not be used, or another's change in between, the variable is behind.
+		const isBehind = replica.refresh() !== expected || !!this.#context.known.error;
+		replica.revision = isBehind ? revision + 1 : revision;
+		if (isBehind) queueMicrotask(() => this.#context.request('read'));
+	}
+
+	#clear(): void {
+		this.#refuseNewer();
+		this.#transact(() => this.#replica.deleteWhere(() => true));
+	}
+
+	#keep(items: unknown[]): void {
+		if (!items.length) return;
+		const texts = items.map((item) => (typeof item === 'string' ? item : describe(item)));
+		backupsOf(this.#shared.doc, this.location.address).push(texts);
+	}
+
+	#transact(task: () => void): void {
+		if (this.#shared.isDestroyed) throw Error('the document is destroyed');
+		this.#shared.doc.transact(task, ORIGIN);
+	}
+
+	*#confirm(): Job {
+		const confirmation = this.#shared.copy?.confirm();
+		if (!confirmation) return;
+		this.#isConfirming = true;
+		try {
+			yield* withTimeout(answerOf(confirmation));
+		} finally {
+			this.#isConfirming = false;
+		}
+	}
+}
+
+function* answerOf(request: Promise<void>): Job {
+	yield request;
+}
+
+/** A malformed item as text, as far as it has one. */
+function describe(item: unknown): string {
+	try {
+		return JSON.stringify(item) ?? '';
+	} catch {
+		return '';
+	}
+}

@@ -1,0 +1,89 @@
+import { expect, test } from 'vitest';
+import { fc, json } from '../support/arbitraries.js';
+import { Device, send, sync } from '../support/yjs-device.js';
+
+const text = JSON.stringify;
+
+test('after any edits on one device, another has exactly its value', async () => {
+	await fc.assert(
+		fc.asyncProperty(
+			json,
+			fc.array(json, { minLength: 1, maxLength: 6 }),
+			async (initial, steps) => {
+				const [a, b] = [new Device(initial), new Device('other')];
+				await a.flush();
+				for (const value of steps) {
+					await send(a.edit(value), b);
+					expect([text(b.value), a.errors, b.errors]).toEqual([text(value), [], []]);
+				}
+			}
+		)
+	);
+});
+
+test('whatever three devices store offline, they agree, and so does a reload', async () => {
+	const step = fc.tuple(fc.nat(2), fc.nat(2), fc.option(json, { nil: undefined, freq: 3 }));
+	await fc.assert(
+		fc.asyncProperty(
+			fc.tuple(json, json, json),
+			fc.array(step, { maxLength: 12 }),
+			async (initials, steps) => {
+				const devices = initials.map((initial) => new Device(initial));
+				await devices[0].flush();
+				for (const [at, to, value] of steps) {
+					if (value === undefined) await send(devices[at], devices[to]);
+					else devices[at].edit(value);
+				}
+				const values = [...(await sync(...devices)), devices[1].reopen().value];
+				expect(values.map(text)).toEqual(Array(4).fill(text(values[0])));
+				expect(devices.flatMap(({ errors }) => errors)).toEqual([]);
+			}
+		)
+	);
+});
+
+const row = (id) => ({ id, by0: 0, by1: 0, by2: 0, tags: [] });
+const INITIAL = { rows: [row('a'), row('b'), row('c')], size: [1, 2], days: {} };
+
+test('in schedules of three devices, every edit is kept, and no removed row comes back', async () => {
+	const KINDS = ['add', 'remove', 'move', 'field', 'tag', 'size', 'day', 'send', 'send'];
+	const step = fc.tuple(fc.constantFrom(...KINDS), fc.nat(2), fc.nat(99), fc.nat(99));
+	const property = fc.asyncProperty(
+		fc.array(step, { maxLength: 60, size: 'max' }),
+		async (steps) => {
+			const devices = [0, 1, 2].map(() => new Device(INITIAL));
+			const rows = Object.fromEntries(INITIAL.rows.map(({ id }) => [id, row(id)]));
+			const removed = new Set();
+			const days = {};
+
+			for (const [n, [kind, at, x, y]] of steps.entries()) {
+				if (kind === 'send') await send(devices[at], devices[x % 3]);
+				devices[at].edit((value) => {
+					const list = value.rows;
+					const index = x % list.length;
+					const both = list.length ? [list[index], rows[list[index].id]] : [];
+					if (kind === 'add')
+						list.splice(y % (list.length + 1), 0, structuredClone((rows[n] = row(n))));
+					else if (kind === 'size') value.size[x % 2] = y;
+					else if (kind === 'day')
+						for (const each of [value.days, days]) (each[`d${x % 2}`] ??= []).push({ id: n });
+					else if (kind === 'field') for (const each of both) each[`by${at}`] = n + 1;
+					else if (kind === 'tag') for (const each of both) each.tags.push(`t${n}`);
+					else if (kind === 'remove' && list.length) removed.add(list.splice(index, 1)[0].id);
+					else if (kind === 'move' && list.length)
+						list.splice(y % list.length, 0, ...list.splice(index, 1));
+				});
+			}
+
+			const values = await sync(...devices);
+			expect(values.map(text)).toEqual(Array(3).fill(text(values[0])));
+			const sorted = (list) =>
+				list.map((each) => text({ ...each, tags: each.tags?.sort() })).sort();
+			const kept = Object.values(rows).filter(({ id }) => !removed.has(id));
+			expect(sorted(values[0].rows)).toEqual(sorted(kept));
+			expect(values[0].size).toHaveLength(2);
+			for (const day in days) expect(sorted(values[0].days[day])).toEqual(sorted(days[day]));
+		}
+	);
+	await fc.assert(property);
+});
