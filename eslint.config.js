@@ -33,7 +33,12 @@ export default defineConfig(
 		// Functions in these files are compiled as Svelte modules, and run in a page.
 		files: ['tests/**', 'fixtures/released/*.js'],
 		languageOptions: {
-			globals: { lib: 'readonly', $state: 'readonly', $derived: 'readonly', $effect: 'readonly' }
+			globals: Object.fromEntries(
+				['lib', 'later', 'UrlStorage', 'fromYjs', '$state', '$derived', '$effect'].map((name) => [
+					name,
+					'readonly'
+				])
+			)
 		},
 		// Assigning persisted state has an effect, even if nothing reads it.
 		rules: {

@@ -202,11 +202,37 @@ const CLAIMS = {
 		await read('form.user.password = "secret", form.rows.push({ id: 1, selected: true })');
 		await becomes('localStorage.form', '{"user":{"name":""},"rows":[{"id":1}]}');
 	},
-	async 'search.svelte.js'(open) {
+	async 'notes-on-server.svelte.js'(open) {
 		await open();
-		await read('search.words = "a&b"');
+		await read('note.words = "red shoes"');
+		await becomes(
+			'fetch("/api/state/note").then((answer) => answer.text())',
+			'{"words":"red shoes"}'
+		);
 		await open();
-		await becomes('[search.words, localStorage.length]', ['a&b', 0]);
+		await becomes('note.words', 'red shoes');
+	},
+	async 'filters.svelte'(open) {
+		await open();
+		await browser.page.fill('input', 'shoes');
+		await browser.page.click('button');
+		await becomes('location.search', '?q=shoes&tags=sale');
+		await open();
+		expect(await browser.page.inputValue('input')).toBe('shoes');
+	},
+	async 'results.svelte.js'(open) {
+		await open();
+		await read('results.sort = "price"');
+		await becomes('location.search + localStorage.results', '?results.sort=price{"sort":"price"}');
+		await browser.page.goto(`${pages.url}blank.html`);
+		await open();
+		await becomes('location.search', '?results.sort=price');
+	},
+	async 'backup.svelte.js'(open) {
+		await open();
+		await read('recipes.push("soup"), backUp().then((file) => (recipes.pop(), restore(file)))');
+		await open();
+		await becomes('[...recipes]', ['soup']);
 	},
 	async 'journal.svelte.js'(open) {
 		await open();

@@ -4,7 +4,12 @@ import { SLOW } from '../support/app-pages.js';
 import { installApp, shell } from '../support/apps.js';
 import { EXAMPLES, writeExamples } from '../support/examples.js';
 
-const IMPORTED = 'zod unstorage vitest esbuild @eslint/js eslint-plugin-svelte typescript-eslint';
+const IMPORTED = [
+	'zod unstorage vitest esbuild @eslint/js eslint-plugin-svelte typescript-eslint yjs y-indexeddb',
+	...['provider', 'server', 'extension-database', 'extension-redis'].map(
+		(name) => `@hocuspocus/${name}`
+	)
+].join(' ');
 
 let folder;
 beforeAll(async () => {

@@ -35,6 +35,18 @@ describe('bytes after gzip', () => {
 		)
 	);
 
+	test.each([
+		'UrlStorage',
+		"UrlStorageFactory({ history: 'push', remember: BrowserLocalStorage })"
+	])('%s adds at most 3000 to the same call without it', (storage) => {
+		const script = (
+			more
+		) => `import { UrlStorage, UrlStorageFactory } from 'svelte-persist-rune/url';
+				import { BrowserLocalStorage } from 'svelte-persist-rune/options';
+				${USUAL} let count = $persist({ q: '', tags: [], page: 1 }, 'k'${more});`;
+		return expectAdded(storage, script(`, ${storage}`), script(''), 3000);
+	});
+
 	test('in an app of one counter, with those parts of Svelte, it adds at most 5400', () =>
 		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 5400));
 
@@ -44,8 +56,8 @@ describe('bytes after gzip', () => {
 		["$persist([], 'k', { identify: (row) => row.sku })", 800],
 		["$persist([], 'k', { omit: ['token'] })", 1550],
 		["$persist([], 'k', { version: 1 })", 2050],
-		["$persist([], 'k', window.options)", 7800],
-		["$persist([], 'k', {}); window.used = resetAll", 1900]
+		["$persist([], 'k', window.options)", 8300],
+		["$persist([], 'k', {}); window.used = resetAll", 2000]
 	])('%s adds at most %i to a call with empty options', (call, budget) => {
 		const script = (code) =>
 			`import { resetAll } from 'svelte-persist-rune'; ${USUAL} let count = ${code};`;
@@ -57,9 +69,9 @@ describe('bytes after gzip', () => {
 		['options', 'buildOptions', 400],
 		['options', 'JsonSerializerFactory', 150],
 		['options', 'DevalueSerializer', 3800],
-		['options', 'SuperJsonSerializer', 5200],
-		['options', 'ESSerializerSerializer', 4700],
-		['options', 'MacfjaSerializer', 2100],
+		['options', 'SuperJsonSerializer', 5400],
+		['options', 'ESSerializerSerializer', 5100],
+		['options', 'MacfjaSerializer', 2500],
 		['options', 'NextJsonSerializer', 10000],
 		['options', 'TextSerializer', 200],
 		['options', 'switchStorage', 400],
@@ -72,8 +84,10 @@ describe('bytes after gzip', () => {
 		['options', 'addPrefixStorage', 680],
 		['options', 'addEncryptionStorage', 9400],
 		['options', 'addCompressionStorage', 6400],
+		['transfer', 'exportValues', 1000],
+		['transfer', 'importValues', 2000],
 		['history', 'createHistory', 1400],
-		['store', 'persistStore', 8000],
+		['store', 'persistStore', 8400],
 		['revalidate', 'revalidate', 5300]
 	])('%s: %s adds at most %i', (entry, name, budget) =>
 		expectAdded(

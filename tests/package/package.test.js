@@ -19,6 +19,8 @@ test.each([
 	['/plugins', 'persistPlugin persistPreprocessor'],
 	['/kit', 'persistHandle'],
 	['/server', 'withRequest'],
+	['/url', 'UrlStorage UrlStorageFactory'],
+	['/yjs', 'fromYjs'],
 	[
 		'/options',
 		'BrowserCookieStorage BrowserCookieStorageFactory BrowserIndexedDBStorage BrowserIndexedDBStorageFactory ' +
