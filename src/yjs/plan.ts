@@ -87,6 +87,7 @@ export class Plan {
 		to: unknown
 	): void {
 		const parts = partsOf(part, this.#identify);
+		if (isArray(to) && this.#writeRows(node, parts, path, from as unknown[], to)) return;
 		const [all, had] = isArray(to)
 			? pairItems(parts, from as unknown[], to, this.#identify)
 			: pairFields(parts, from as Container, to as Container);
@@ -104,6 +105,31 @@ export class Plan {
 			const current = known ?? plainPart(undefined, name);
 			this.write(child, position ? { ...current, position } : current, below, before, value);
 		});
+	}
+
+	/** The usual edit of a long list leaves each row in its place. This says whether it was such an edit. */
+	#writeRows(
+		node: Node | undefined,
+		parts: Part[],
+		path: string[],
+		from: unknown[],
+		to: unknown[]
+	): boolean {
+		if (from.length !== to.length) return false;
+		const edited: number[] = [];
+		for (let at = 0; at < to.length; at++) {
+			if (from[at] === to[at]) continue;
+			const [id, ...others] = [to[at], from[at], parts[at]?.value].map((row) =>
+				this.#identify(row)
+			);
+			if (id === undefined || others.some((other) => other !== id)) return false;
+			edited.push(at);
+		}
+		for (const at of edited) {
+			const { name } = parts[at];
+			this.write(node?.children?.get(name), parts[at], [...path, name], from[at], to[at]);
+		}
+		return true;
 	}
 
 	/** Names the new items, and removes the parts that have gone. */
