@@ -155,8 +155,8 @@ export class Detail {
 	}
 
 	async #storedText(): Promise<HTMLElement[]> {
-		const { location } = this.watched.variable.entry;
-		const text = await readAt(location);
+		const { location, store } = this.watched.variable.entry;
+		const text = store.inspect ? store.inspect() : await readAt(location);
 		if (text === undefined) return [note(`Nothing is stored under "${location.address}".`)];
 		return [h('h3', {}, location.address), block(`${text}`), ...this.#unwrapped(`${text}`)];
 	}

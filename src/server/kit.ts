@@ -18,7 +18,8 @@ const bridgesOf = new WeakMap<RequestScope, CookieBridge[]>();
 /** The names under which the event's cookies are not those of a request. */
 function differences({ cookies }: Event, bridge: CookieBridge): string[] {
 	const theirs = bridge.known();
-	const own = new Map((cookies as KitCookies).getAll().map(({ name, value }) => [name, value]));
+	const all = (cookies as Partial<KitCookies> | undefined)?.getAll?.() ?? [];
+	const own = new Map(all.map(({ name, value }) => [name, value]));
 	const names = [...own.keys(), ...theirs.keys()];
 	return names.filter((name) => (own.get(name) || undefined) !== theirs.get(name));
 }
@@ -66,7 +67,10 @@ async function respondWithin(
 	resolve: Resolve
 ): Promise<Response> {
 	const bridges = bridgesOf.get(outer) ?? [];
-	const omits = event.request.credentials === 'omit';
+	const { credentials, headers } = event.request;
+	// Not every platform's `Request` says what its `credentials` are.
+	const omits =
+		credentials === 'omit' || (!headers.get('cookie') && !!outer.request.headers.get('cookie'));
 	const foreign = bridges.map((bridge) => differences(event, bridge));
 	if (!omits && (!bridges.length || foreign.some((names) => !names.length))) {
 		connect(event, outer);

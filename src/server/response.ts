@@ -48,7 +48,8 @@ function remake(response: Response, body: ReadableStream | null): Response | und
 	try {
 		const result = new Response(body, response);
 		// The constructor leaves out what `fetch` has noted, and what the app has added.
-		for (const name of ['url', 'redirected', 'type', ...Object.keys(response)] as 'url'[]) {
+		const added = Object.keys(response).filter((name) => !(name in result));
+		for (const name of ['url', 'redirected', 'type', ...added] as 'url'[]) {
 			const value = response[name];
 			if (result[name] === value) continue;
 			Object.defineProperty(result, name, { value, enumerable: true, configurable: true });

@@ -1,14 +1,15 @@
 // For `remember`: a second entry, which keeps a variable's edits on another storage.
 import { IN_BROWSER } from '../runtime/base/environment.js';
-import type { Job } from '../runtime/base/job.js';
 import type { Storage } from '../runtime/base/options.js';
 import { createStandIn } from '../runtime/core/browser-variable.svelte.js';
 import { valueOf, type Payload } from '../runtime/core/codec.js';
-import { Entry } from '../runtime/core/entry.js';
+import { Entry, type Outcome } from '../runtime/core/entry.js';
 import type { StoreContext } from '../runtime/core/store.js';
 import { extensionOf, locate } from '../runtime/features/extension.js';
 import { QueuedEntry } from '../runtime/features/queue.js';
 import { openStore } from '../runtime/features/wrapped-store.js';
+
+const UNKNOWN = '~unknown';
 
 export function openMemory(storage: Storage, context: StoreContext): Entry | undefined {
 	const { key, codec, initial, options, settings } = context;
@@ -27,9 +28,10 @@ export function openMemory(storage: Storage, context: StoreContext): Entry | und
 	);
 }
 
-/** Replaces what is remembered, or removes it. It gives the failure, which is reported and retried. */
-export function* remember(memory: Entry, payload: Payload): Job<unknown> {
-	yield memory.request('read');
+/** Replaces what is remembered, or removes it. A failure is reported and retried, as any entry's. */
+export function remember(memory: Entry, payload: Payload): Outcome {
+	// With no base that it could equal, the value is written whatever the storage holds.
+	memory.settle({ text: null, base: UNKNOWN });
 	memory.holder.take(valueOf(memory.codec, payload));
-	return yield memory.request('save');
+	return memory.request('save');
 }

@@ -5,7 +5,7 @@ import type { Storage, Text } from '../runtime/base/options.js';
 import { currentRequest } from '../runtime/base/request-scope.js';
 import type { Location } from '../runtime/base/storage.js';
 import type { Decoded, Payload } from '../runtime/core/codec.js';
-import { waiting, type Entry } from '../runtime/core/entry.js';
+import { waiting, type Entry, type Outcome } from '../runtime/core/entry.js';
 import type { Store, StoreContext } from '../runtime/core/store.js';
 import type { AddressBar } from './address-bar.js';
 import { createLinkFormat, type LinkFormat } from './link-format.js';
@@ -42,6 +42,11 @@ export class UrlStore implements Store {
 	readonly #memory?: Entry;
 	/** Where the variable's value belongs: the page, and its parameters there. */
 	#seen?: { page: string; text: Text };
+	/**
+	 * The page of its declaration, or of its last edit. A component sees the next page's address before it
+	 * is unmounted, and must write nothing there afterwards.
+	 */
+	#home?: string;
 	#remembered: Text;
 
 	constructor(location: Location, context: StoreContext, bar: AddressBar, options: UrlOptions) {
@@ -67,9 +72,11 @@ export class UrlStore implements Store {
 		if (!IN_BROWSER) return;
 		const context = this.#context;
 		let seen = this.#seen;
-		let edit: { payload: Payload } | undefined;
+		let remembering: Outcome;
+		if (context.isListening && context.isEdited()) this.#home = seen?.page;
 		yield this.#bar.update((draft) => {
-			if (this.#hasMovedOn()) {
+			const page = pageOf(draft.url);
+			if (this.#hasMovedOn() || (!context.isListening && page !== this.#home)) {
 				this.#dropEdit();
 				return void (context.isListening && context.request('read'));
 			}
@@ -77,16 +84,20 @@ export class UrlStore implements Store {
 			const isEdited = context.isEdited();
 			const held = readQuery(draft.url, owns) ?? this.#remembered;
 			const text = change(held);
-			if (isEdited || isReset) edit = { payload: isEdited ? context.holder.payload() : undefined };
-			if (text === held) return;
-			writeQuery(draft.url, owns, text);
-			seen = { page: pageOf(draft.url), text };
-			draft.pushes ||= !!edit && this.#options.history === 'push';
-			draft.loads ||= this.#options.shallow === false;
+			if (text !== held) {
+				writeQuery(draft.url, owns, text);
+				seen = { page, text };
+				draft.pushes ||= (isEdited || isReset) && this.#options.history === 'push';
+				draft.loads ||= this.#options.shallow === false;
+			}
+			// This comes before the address changes, since other declarations of the key then look there.
+			if (this.#memory && (isEdited || isReset)) {
+				remembering = remember(this.#memory, isEdited ? context.holder.payload() : undefined);
+			}
 		});
 		this.#seen = seen;
 		this.#remembered = undefined;
-		const error: unknown = edit && this.#memory && (yield* remember(this.#memory, edit.payload));
+		const error: unknown = yield remembering;
 		if (error) throw error;
 	}
 
@@ -111,6 +122,10 @@ export class UrlStore implements Store {
 		return false;
 	}
 
+	inspect(): Text {
+		return this.#seen?.text;
+	}
+
 	*#read(): Job<Text> {
 		// A router that tells late has rendered the new page by now, and that may have made a fresh edit.
 		const mayBeFresh = this.#bar.router.whenIdle && !waiting.has(this.#context as Entry);
@@ -118,6 +133,7 @@ export class UrlStore implements Store {
 		const url = currentUrl();
 		const text = readQuery(url, this.#format.owns);
 		this.#seen = { page: pageOf(url), text };
+		this.#home ??= this.#seen.page;
 		const memory = this.#memory;
 		this.#remembered = undefined;
 		if (text || !memory) return text;
@@ -143,7 +159,7 @@ export class UrlStore implements Store {
 		if (!context.isEdited()) return;
 		const base = context.holder.payload();
 		context.settle({ text: null, base });
-		if (this.#memory && !(base instanceof Error)) run(remember(this.#memory, base));
+		if (this.#memory && !(base instanceof Error)) remember(this.#memory, base);
 	}
 
 	/** Runs a task, and reports its misfits as one error. */

@@ -43,10 +43,11 @@ export class Replica {
 		let from = 0;
 		// Items are only ever inserted and deleted, so one that is known skips those that have gone.
 		for (const item of items) {
-			if (from < old.length && old[from] !== item && this.#present.has(item)) {
-				for (; from < old.length && old[from] !== item; from++, changes++) this.#delete(from);
+			if (!Object.is(old[from], item) && this.#present.has(item)) {
+				for (; from < old.length && !Object.is(old[from], item); from++, changes++)
+					this.#delete(from);
 			}
-			if (from < old.length && old[from] === item) parsed.push(this.#parsed[from++]);
+			if (from < old.length && Object.is(old[from], item)) parsed.push(this.#parsed[from++]);
 			else {
 				parsed.push(this.#add(item));
 				changes++;

@@ -27,6 +27,8 @@ export interface Shared {
 /** Starts the text that stands for the document's value. It goes on with a count of changes. */
 const REVISION = '~yjs-revision:';
 
+const MOST_BACKUPS = 3;
+
 /** Keeps a value in a Yjs document, as operations on its parts. */
 export class YjsStore implements Store {
 	readonly location: Location;
@@ -90,10 +92,13 @@ export class YjsStore implements Store {
 		return payload === undefined ? payload : REVISION + (this.#replica.revision + 1);
 	}
 
-	/** An edit changes only its own parts, so a value that cannot be used needs no backup. A move does. */
+	/** The text is a value from another storage, or stands for the document's own. */
 	*backUp(text: string): Job {
+		const { error } = this.#context.known;
+		// A value stays invalid through many edits, and each changes only its own parts.
+		const count = backupsOf(this.#shared.doc, this.location.address).length;
 		if (!text.startsWith(REVISION)) this.#transact(() => this.#keep([text]));
-		else if (!this.#context.known.error) {
+		else if (!error || (error.code === 'invalid' && count < MOST_BACKUPS)) {
 			const { value } = this.#versions.resolve(this.#replica.trees).part;
 			this.#transact(() => this.#keep([JSON.stringify(value)]));
 		}
@@ -102,6 +107,10 @@ export class YjsStore implements Store {
 
 	isVisible(): boolean {
 		return false;
+	}
+
+	inspect(): Text {
+		return arrayOf(this.#shared.doc, this.location.address).map(describe).join('\n') || undefined;
 	}
 
 	/** An edit would wait for the write before it, and so never start. */
@@ -187,9 +196,7 @@ export class YjsStore implements Store {
 	}
 
 	#keep(items: unknown[]): void {
-		if (!items.length) return;
-		const texts = items.map((item) => (typeof item === 'string' ? item : describe(item)));
-		backupsOf(this.#shared.doc, this.location.address).push(texts);
+		if (items.length) backupsOf(this.#shared.doc, this.location.address).push(items.map(describe));
 	}
 
 	#transact(task: () => void): void {
@@ -213,8 +220,9 @@ function* answerOf(request: Promise<void>): Job {
 	yield request;
 }
 
-/** A malformed item as text, as far as it has one. */
+/** An item of the array as text, also a malformed one, as far as that has any. */
 function describe(item: unknown): string {
+	if (typeof item === 'string') return item;
 	try {
 		return JSON.stringify(item) ?? '';
 	} catch {

@@ -5,6 +5,7 @@ import { build, createServer } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
 import { createApp, installCurrent } from '../support/page-server.js';
+import { writeSource } from '../support/publish.js';
 
 const browser = useBrowser();
 let root;
@@ -21,6 +22,7 @@ beforeAll(async () => {
 	cpSync('fixtures/inspected', root, { recursive: true });
 	server = await createServer({
 		...config(true),
+		optimizeDeps: { include: ['svelte-persist-rune/url'] },
 		server: { host: '127.0.0.1', port: 0, watch: null }
 	});
 	await server.listen();
@@ -58,6 +60,18 @@ test('it lists each variable with its place, storage, size and status', async ()
 	await says(row('settings'), 'failed: unreadable');
 	await row('settings').click();
 	await says(detail(), 'Check the serializer');
+});
+
+test('it lists a variable in the address, and shows its parameters', async () => {
+	const source = `import { UrlStorage } from 'svelte-persist-rune/url';
+		export const filters = $persist({ q: '' }, 'f', UrlStorage);`;
+	await open();
+	const module = writeSource(root, source, 'svelte.js');
+	await read(`import('/${module}').then(({ filters }) => void (filters.q = 'a b'))`);
+	await becomes('location.search', '?f.q=a+b');
+	await says(row('f'), /^f saved .* address · 11 B/);
+	await show('f', 'Stored text');
+	await says(detail(), 'f.q=a+b');
 });
 
 test('a value is edited in the tree and as text, refused if it is broken, and reset', async () => {

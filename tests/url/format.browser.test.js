@@ -212,3 +212,24 @@ test('`from` renames a parameter', async () => {
 		'shoes?q=shoes'
 	);
 });
+
+test('a component that a router unmounts writes nothing to the next page', async () => {
+	await browser.page.mount(`<script>
+		import { BrowserLocalStorage } from 'svelte-persist-rune/options';
+		import { UrlStorageFactory } from 'svelte-persist-rune/url';
+		let q = $persist('', 'q', UrlStorageFactory({ remember: BrowserLocalStorage }));
+		window.type = (text) => ((q = text), $persist.of(q).flush());
+	</script>`);
+	const searches = await browser.run(async () => {
+		const { type, app } = window;
+		await type('mine');
+		const seen = [location.search];
+		history.pushState(null, '', '/next');
+		await lib.unmount(app);
+		await lib.sleep(300);
+		seen.push(location.search);
+		await type('late');
+		return [...seen, location.search];
+	});
+	expect(searches).toEqual(['?q=mine', '', '']);
+});

@@ -87,6 +87,14 @@ inEachBrowser((browser) => {
 		expect(await bare.evaluate('localStorage.length')).toBe(0);
 	});
 
+	test('two declarations that remember one key can go back to `initial`', async () => {
+		const given = "'', 'q', UrlStorageFactory({ remember: lib.BrowserLocalStorage })";
+		const page = await open('/', given, given);
+		for (const text of ['x', '']) await page.evaluate(`a.value = '${text}', a.handle.flush()`);
+		await page.evaluate('lib.sleep(400)');
+		expect(await page.evaluate(`[a.value, b.value, ${ADDRESS}]`)).toEqual(['', '', '/']);
+	});
+
 	test('IndexedDB can remember too', async () => {
 		const given = "[], 'tag', UrlStorageFactory({ remember: lib.BrowserIndexedDBStorage })";
 		await (await open('/', given)).evaluate("a.value.push('x'), a.handle.flush()");

@@ -214,6 +214,8 @@ describe('a malformed document', () => {
 
 	test.each([
 		[5],
+		[NaN],
+		[null],
 		['text'],
 		[new Y.Map()],
 		[new Uint8Array(2)],

@@ -94,6 +94,8 @@ export interface Store {
 	collect?(): Job;
 	/** It joins the writes of all its entries, so declarations of one key need not take turns. */
 	readonly isBatched?: boolean;
+	/** For the inspector: what is stored, if `storageRead` does not give that. */
+	inspect?(): Text;
 	/** For a move: where else the value may be. */
 	readonly formers?: Store[];
 }
