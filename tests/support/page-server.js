@@ -11,7 +11,7 @@ const PACKAGE = 'node_modules/svelte-persist-rune';
 
 /** What every test's page loads. As one chunk, it saves each page some thirty requests. */
 const COMMON =
-	/node_modules\/(svelte\/src\/(internal\/(client|shared)|reactivity|store)\/|svelte-persist-rune\/dist\/(runtime|options|addons)\/)/;
+	/node_modules\/(svelte\/src\/(internal\/(client|shared)|store)\/|svelte-persist-rune\/dist\/(runtime|options|addons)\/)/;
 
 /** An app that has the package as an installed dependency, so that it is pre-bundled and quick. */
 export function createApp(name, install) {
