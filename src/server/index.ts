@@ -1,5 +1,6 @@
+import { createScope } from '../runtime/base/request-scope.js';
 import { finish } from './response.js';
-import { createScope, inScope } from './scope.js';
+import { inScope } from './scope.js';
 
 /**
  * Runs `respond` with persisted state that belongs to this request alone. State on cookie storage

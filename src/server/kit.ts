@@ -1,7 +1,7 @@
-import { currentRequest, type RequestScope } from '../runtime/base/request-scope.js';
+import { createScope, currentRequest, type RequestScope } from '../runtime/base/request-scope.js';
 import { CookieBridge, type KitCookies } from './kit-cookies.js';
 import { finish } from './response.js';
-import { createScope, inScope } from './scope.js';
+import { inScope } from './scope.js';
 
 /** The part of SvelteKit's event that is used. Its own type has moved between major versions. */
 interface Event {

@@ -1,20 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { parseCookies } from '../runtime/base/cookie-text.js';
 import { host, type RequestScope } from '../runtime/base/request-scope.js';
 
 /** It exists before the first request, so that code outside any request can be told from a plain script. */
 export const scopes = (host.__sveltePersistRuneScopes ??= new AsyncLocalStorage<
 	RequestScope | undefined
 >());
-
-export const createScope = (request: Request): RequestScope => ({
-	request,
-	cookies: parseCookies(request.headers.get('cookie') ?? ''),
-	changes: new Map(),
-	varies: false,
-	states: new Map(),
-	users: new Map()
-});
 
 /** Sets the cookies of all the states that have changed. It must run within the scope. */
 export function saveAll({ users }: RequestScope): void {

@@ -16,6 +16,8 @@ export interface Router {
 	go(draft: Draft): Promise<unknown> | void;
 	/** For a router that navigates in steps, and tells of a new page only as that renders. */
 	whenIdle?(): Promise<void>;
+	/** On a server, the address of the page that is being rendered. */
+	renderedUrl?(): string;
 }
 
 export interface AddressBar {

@@ -30,6 +30,8 @@ const bar = /* @__PURE__ */ createAddressBar({
 		return goto(url, { state, replaceState: !pushes, keepFocus: true, noScroll: true });
 	},
 
+	renderedUrl: () => page.url.href,
+
 	// SvelteKit can leave a navigation here that it has given up, so each is awaited once.
 	async whenIdle() {
 		for (let last; navigating.complete && navigating.complete !== last;) {
@@ -43,7 +45,7 @@ export const UrlStorageFactory = (options: UrlOptions = {}): PersistentRunesStor
 	createUrlStorage(bar, options);
 
 /**
- * The query of the page's address. With `persistHandle`, the server renders it too.
+ * The query of the page's address. The server renders it too, in a module with `persistHandle`.
  *
  * ```js
  * let filters = $persist({ q: '', page: 1 }, '', UrlStorage); // ?q=shoes&page=2

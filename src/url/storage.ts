@@ -20,7 +20,7 @@ export function createUrlStorage(bar: AddressBar, given: UrlOptions): Storage {
 
 	return extend(
 		{
-			storageRead: (key) => currentUrl().searchParams.get(key),
+			storageRead: (key) => currentUrl(bar).searchParams.get(key),
 			storageWrite: put,
 			storageRemove: (key) => put(key),
 			storageSubscribe: (_, notify) => bar.subscribe(notify),
@@ -30,6 +30,7 @@ export function createUrlStorage(bar: AddressBar, given: UrlOptions): Storage {
 		{
 			name: 'address',
 			perRequest: true,
+			knowsRenderedPage: !!bar.router.renderedUrl,
 			open(location, context) {
 				// An app that has replaced the method gets its text.
 				if (location.storage.storageWrite !== put) return;

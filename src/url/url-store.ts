@@ -22,8 +22,12 @@ export interface UrlOptions {
 }
 
 /** The address of the page, or of the current request. */
-export const currentUrl = (): URL =>
-	new URL(IN_BROWSER ? location.href : (currentRequest()?.request.url ?? 'about:blank'));
+export const currentUrl = ({ router }: AddressBar): URL =>
+	new URL(
+		IN_BROWSER
+			? location.href
+			: (currentRequest()?.request.url ?? router.renderedUrl?.() ?? 'about:blank')
+	);
 
 /** A hash router keeps its page in a hash that starts with a slash. */
 const pageOf = ({ pathname, hash }: URL): string => pathname + /^#\/[^?#]*|/.exec(hash)![0];
@@ -130,7 +134,7 @@ export class UrlStore implements Store {
 		// A router that tells late has rendered the new page by now, and that may have made a fresh edit.
 		const mayBeFresh = this.#bar.router.whenIdle && !waiting.has(this.#context as Entry);
 		if (!mayBeFresh && this.#hasMovedOn()) this.#dropEdit();
-		const url = currentUrl();
+		const url = currentUrl(this.#bar);
 		const text = readQuery(url, this.#format.owns);
 		this.#seen = { page: pageOf(url), text };
 		this.#home ??= this.#seen.page;
@@ -148,7 +152,7 @@ export class UrlStore implements Store {
 	/** True if the user has gone to another page, or to other parameters, since the last read. */
 	#hasMovedOn(): boolean {
 		const seen = this.#seen;
-		const url = currentUrl();
+		const url = currentUrl(this.#bar);
 		if (!seen || pageOf(url) !== seen.page) return !!seen;
 		return url.href !== this.#bar.written && readQuery(url, this.#format.owns) !== seen.text;
 	}

@@ -99,9 +99,18 @@ describe.each(['kit2', 'kit3'])('%s', (name) => {
 		await expectToFollowTheUser(url, underBase);
 	});
 
+	test("without the hook, the server renders a component's own variables", SLOW, async () => {
+		rmSync(`${folder}/src/hooks.server.js`);
+		const { url } = await serve('dev', folder);
+		for (const page of [2, 3]) {
+			const html = await (await fetch(`${url}/shop/?q=shared&page=${page}`)).text();
+			expect(html).toContain(`id="seen">|${page}|name|<`);
+		}
+	});
+
 	test('with the hash router', SLOW, async () => {
 		for (const part of ['hooks.server.js', 'routes/static'])
-			rmSync(`${folder}/src/${part}`, { recursive: true });
+			rmSync(`${folder}/src/${part}`, { recursive: true, force: true });
 		configureKit(folder, "router: { type: 'hash' }");
 		await shell('npm run build', folder);
 		const { url } = await serve('start', folder);

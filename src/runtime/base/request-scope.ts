@@ -1,3 +1,5 @@
+import { parseCookies } from './cookie-text.js';
+
 /** A variable's state for one request, as the request's other parts see it. */
 export interface CookieUser {
 	/** Sets the cookie if the state has changed, and takes in what others have set. */
@@ -24,6 +26,15 @@ export interface RequestScope {
 	/** By cookie name, the states that are kept in it. */
 	users: Map<string, CookieUser[]>;
 }
+
+export const createScope = (request: Request): RequestScope => ({
+	request,
+	cookies: parseCookies(request.headers.get('cookie') ?? ''),
+	changes: new Map(),
+	varies: false,
+	states: new Map(),
+	users: new Map()
+});
 
 /** The part of `AsyncLocalStorage` that is used. */
 export interface Scopes {

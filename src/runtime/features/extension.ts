@@ -21,6 +21,8 @@ export interface StorageExtension {
 	isVisible?(location: Location): boolean;
 	/** The storage exists for each request, and so may be used on a server. */
 	perRequest?: boolean;
+	/** While a server renders a component, it can be read even without a request. */
+	knowsRenderedPage?: boolean;
 	limits?: Limits;
 	backups?: Backups;
 	/** Decodes a text that may be several records in one, each of which was encoded by itself. */

@@ -1,8 +1,9 @@
 import { DEV } from 'esm-env';
 import { PersistError, warnOnce } from '../base/errors.js';
-import { currentRequest, type RequestScope } from '../base/request-scope.js';
+import { createScope, currentRequest, type RequestScope } from '../base/request-scope.js';
 import { capture } from '../core/codec.js';
 import { register, type Declaration, type Reading, type Variable } from '../core/variable.js';
+import { extensionOf, locate } from '../features/extension.js';
 import { refillReactive } from '../value/instances.js';
 import { areAlike, isAccessor, isArray, isObject, type Container } from '../value/shape.js';
 import { forward } from './forward.js';
@@ -71,7 +72,7 @@ export class ServerVariable implements Variable {
 			// The value is made here, as `$state` would, but the field is given none to keep.
 			void this.entry;
 		} else if (form.owner === 'component') {
-			value = this.#becomeDirect(this.entry);
+			value = this.#becomeDirect((!scope && this.#readRenderedPage()) || this.entry);
 		} else {
 			const shared = withoutRequest(() => this.entry);
 			value = shared.cell.value;
@@ -129,6 +130,16 @@ export class ServerVariable implements Variable {
 		const { entry } = this;
 		if (DEV && this.#reach !== 'direct') watchUse(entry, this.declaration.setup);
 		return entry.cell;
+	}
+
+	/** Without the hook, a component's variable can still have the address. No other visitor sees it. */
+	#readRenderedPage(): RequestEntry | undefined {
+		const key = this.#readKey();
+		const { storage } = locate(this.declaration.setup.options, key);
+		if (!extensionOf(storage).knowsRenderedPage) return;
+		const state = this.#createState(key, createScope(new Request('http://localhost')));
+		state.refresh();
+		return state;
 	}
 
 	#readKey(): string {
