@@ -1,12 +1,12 @@
 import { mount } from 'svelte';
 
-const PAGES = {
-	window: () => import('./board.svelte'),
-	devices: () => import('./devices.svelte'),
-	device: () => import('./device.svelte')
-};
+/** Each demo is a page with two frames. */
+function load() {
+	const query = new URLSearchParams(location.search);
+	if (import.meta.env.MODE === 'devices') {
+		return query.has('device') ? import('./device.svelte') : import('./devices.svelte');
+	}
+	return query.has('window') ? import('./board.svelte') : import('./windows.svelte');
+}
 
-const query = new URLSearchParams(location.search);
-const name = Object.keys(PAGES).find((each) => query.has(each));
-const page = name ? PAGES[name]() : import('./windows.svelte');
-mount((await page).default, { target: document.body });
+mount((await load()).default, { target: document.body });

@@ -94,7 +94,7 @@ test('in the demo, two devices edit while one is offline, and then agree', SLOW,
 	const { page } = browser;
 	await page.setViewportSize({ width: 960, height: 620 });
 	const { url } = await serve('demo:devices:serve', '.', { SYNC_PORT: await freePort() });
-	await page.goto(`${url}/?devices`);
+	await page.goto(url);
 	const devices = [0, 1].map((n) => page.locator('iframe').nth(n).contentFrame());
 	async function add(device, text) {
 		await device.getByLabel('New todo').fill(text);

@@ -36,7 +36,7 @@ test.each([
 });
 
 test('the lock files name no registry', () => {
-	for (const file of ['package-lock.json', 'bench/package-lock.json']) {
+	for (const file of ['.', 'bench', 'demo/server'].map((folder) => `${folder}/package-lock.json`)) {
 		expect(readFileSync(file, 'utf8')).not.toContain('"resolved"');
 	}
 });
