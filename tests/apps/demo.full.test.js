@@ -27,6 +27,7 @@ test('the demo keeps two windows in step, survives a reload, asks for consent, f
 	await stored('name').toBe(null);
 	await page.getByLabel('Remember my name').check();
 	await expect.poll(() => page.innerText('dl')).toContain('"Zoë"');
+	await page.evaluate('scrollTo(0, 0)');
 	if (process.env.SCREENSHOT) await page.screenshot({ path: 'docs/demo.png' });
 
 	await page.reload();

@@ -1,7 +1,15 @@
 import puppeteer from 'puppeteer-core';
 
 export async function start(programs) {
-	const browser = await puppeteer.launch({ browser: 'firefox', executablePath: programs.browser });
+	const browser = await puppeteer.launch({
+		browser: 'firefox',
+		executablePath: programs.browser,
+		// Under automation, Firefox turns its limit on updates of history off.
+		extraPrefsFirefox: {
+			'dom.navigation.navigationRateLimit.count': 200,
+			'dom.navigation.locationChangeRateLimit.count': 200
+		}
+	});
 	async function newPage(context) {
 		const page = await context.newPage({ type: 'window' });
 		return {
