@@ -6,6 +6,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
 import { createApp, installCurrent } from '../support/page-server.js';
 import { writeSource } from '../support/publish.js';
+import { fixtureOf, RELEASES } from '../support/releases.js';
 
 const browser = useBrowser();
 let root;
@@ -153,9 +154,9 @@ test('all values are exported and imported as a file', async () => {
 	await becomes('[localStorage.theme, [...shop.orders]]', ['"dark"', ['first']]);
 });
 
-test('a file that a release has exported is imported', async () => {
+test.each(RELEASES.slice(1))('a file that %s has exported is imported', async (commit) => {
 	const page = await open();
-	await page.setInputFiles('[type=file]', 'fixtures/released/cb08f1a.export.json');
+	await page.setInputFiles('[type=file]', fixtureOf(commit, 'export.json'));
 	await says(page.getByRole('status'), 'Imported 6.');
 	await becomes('[localStorage.theme, [...shop.orders], shop.settings.size, shop.cart.coupon]', [
 		'"light!"',

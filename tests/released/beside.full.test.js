@@ -79,24 +79,30 @@ test.each(RELEASES)(
 	}
 );
 
-test.each([0, 1])('beside cb08f1a, both extend one journal, and tab %i closes', async (closing) => {
-	const pages = await tabs('cb08f1a', '({ ...BrowserIndexedDBStorage, debounce: 60000 })');
-	await pages[0].evaluate(`state.rows.push(${MANY}); handle.flush()`);
-	for (const n of [0, 1, 2, 3]) {
-		await expect.poll(() => pages[n % 2].evaluate('state.rows.length')).toBe(2000 + n);
-		await pages[n % 2].evaluate(`state.rows.unshift({ id: 'new ${n}' }); handle.flush()`);
-	}
-	await expect.poll(() => pages[closing].evaluate('state.rows.length')).toBe(2004);
-	await pages[closing].evaluate('state.rows[1000].text = "last"');
-	await pages[closing].reload();
-	await expect
-		.poll(() => pages[1 - closing].evaluate('[state.rows.length, state.rows[1000].text, errors]'))
-		.toEqual([2004, 'last', []]);
-});
+/** The releases that have journals and `resetAll`, each with either tab as the one that acts. */
+const LATER = RELEASES.slice(1).flatMap((commit) => [0, 1].map((tab) => [commit, tab]));
 
-test.each([0, 1])('beside cb08f1a, resetAll in tab %i reaches the other', async (caller) => {
-	const pages = await tabs('cb08f1a', '({ debounce: 60000, sync: false })');
+test.each(LATER)(
+	'beside %s, both extend one journal, and tab %i closes',
+	async (commit, closing) => {
+		const pages = await tabs(commit, '({ ...BrowserIndexedDBStorage, debounce: 60000 })');
+		await pages[0].evaluate(`state.rows.push(${MANY}); handle.flush()`);
+		for (const n of [0, 1, 2, 3]) {
+			await expect.poll(() => pages[n % 2].evaluate('state.rows.length')).toBe(2000 + n);
+			await pages[n % 2].evaluate(`state.rows.unshift({ id: 'new ${n}' }); handle.flush()`);
+		}
+		await expect.poll(() => pages[closing].evaluate('state.rows.length')).toBe(2004);
+		await pages[closing].evaluate('state.rows[1000].text = "last"');
+		await pages[closing].reload();
+		await expect
+			.poll(() => pages[1 - closing].evaluate('[state.rows.length, state.rows[1000].text, errors]'))
+			.toEqual([2004, 'last', []]);
+	}
+);
+
+test.each(LATER)('beside %s, resetAll in tab %i reaches the other', async (commit, caller) => {
+	const pages = await tabs(commit, '({ debounce: 60000, sync: false })');
 	for (const page of pages) await page.evaluate('state.rows.push({ id: "waiting" })');
-	await pages[caller].run(() => lib.resetAll(), undefined, caller ? '/' : '/cb08f1a/');
+	await pages[caller].run(() => lib.resetAll(), undefined, caller ? '/' : `/${commit}/`);
 	for (const page of pages) await expect.poll(ids(page)).toBe('');
 });

@@ -32,11 +32,13 @@ test.each(rows)('%#: what $commit stored with $options opens whole', async (row)
 
 test.each([
 	['bd984ad', '"farewell"', 2],
-	['cb08f1a', '"farewell"', 2],
-	['cb08f1a', 'guest:closing:', 7],
-	['cb08f1a', '"journal",1]', 5],
-	['cb08f1a', '~p0:', 1],
-	['cb08f1a', 'guest:cookie:', 1]
+	...RELEASES.slice(1).flatMap((commit) => [
+		[commit, '"farewell"', 2],
+		[commit, 'guest:closing:', 7],
+		[commit, '"journal",1]', 5],
+		[commit, '~p0:', 1],
+		[commit, 'guest:cookie:', 1]
+	])
 ])('of the rows of %s, those with %s are %i', (commit, mark, count) => {
 	const texts = rowsOf(commit).map((row) => JSON.stringify(row.contents));
 	expect(texts.filter((text) => text.includes(mark))).toHaveLength(count);

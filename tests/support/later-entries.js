@@ -1,13 +1,9 @@
 import { publish } from './pages.js';
-
-const IMPORTS = `import * as lib from './lib.js';
-	import * as later from './later-entries.js';
-	import { UrlStorage, UrlStorageFactory } from 'svelte-persist-rune/url';
-	import { fromYjs } from 'svelte-persist-rune/yjs';`;
+import { laterTaskModule } from './publish.js';
 
 /** As a page's `run`, with `later` beside `lib`. The task is a function, or its source. */
-export function runWithLater(page, task, argument) {
-	const url = publish(`${IMPORTS}\nexport default ${task}`, 'svelte.js');
+export function runWithLater(page, task, argument, app) {
+	const url = publish(laterTaskModule(task), 'svelte.js', app);
 	return page.evaluate(
 		`import('${url}').then((task) => task.default(${JSON.stringify(argument) ?? ''}))`
 	);

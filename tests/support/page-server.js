@@ -1,5 +1,5 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
-import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createStorage } from 'unstorage';
@@ -32,6 +32,7 @@ export function installCurrent(folder) {
 
 /** A dev server that compiles the app's files with the app's own copy of the plugin. */
 async function compile(root, { base, server, routes = {} }) {
+	const hasLaterEntries = existsSync(`${root}/${PACKAGE}/dist/yjs`) && base !== '/second/';
 	const plugin = await import(pathToFileURL(`${root}/${PACKAGE}/dist/preprocessor/vite.js`));
 	return createServer({
 		root,
@@ -55,7 +56,7 @@ async function compile(root, { base, server, routes = {} }) {
 			}
 		],
 		optimizeDeps: {
-			entries: base ? ['lib.js'] : ['lib.js', 'later-entries.js'],
+			entries: hasLaterEntries ? ['lib.js', 'later-entries.js'] : ['lib.js'],
 			rolldownOptions: { output: { codeSplitting: { groups: [{ name: 'common', test: COMMON }] } } }
 		},
 		server: { hmr: false, ws: false, watch: null, fs: { strict: false }, ...server }

@@ -10,3 +10,9 @@ export function writeSource(folder, source, extension) {
 
 /** The module that exports a function of a test, for a page to call. */
 export const taskModule = (task) => `import * as lib from './lib.js';\nexport default ${task}`;
+
+/** The same, with the names of `later-entries.js` as `later`, and its storages as imports. */
+export const laterTaskModule = (task) => `import * as later from './later-entries.js';
+	import { UrlStorage, UrlStorageFactory } from 'svelte-persist-rune/url';
+	import { fromYjs } from 'svelte-persist-rune/yjs';
+	${taskModule(task)}`;

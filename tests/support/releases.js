@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 
 /** The commits that were released, the oldest first. */
-export const RELEASES = ['bd984ad', 'cb08f1a'];
+export const RELEASES = ['bd984ad', 'cb08f1a', 'bd139bf'];
 
 /** Gives the function that unpacks a release into a folder. */
 export const installRelease = (commit) => (folder) => {

@@ -1,4 +1,4 @@
-// The entry points that the releases lack, and which `lib.js` therefore cannot export.
+// The entry points that the first two releases lack, and which `lib.js` therefore cannot export.
 export * from 'svelte-persist-rune/testing';
 export * from 'svelte-persist-rune/transfer';
 export * from 'svelte-persist-rune/url';
