@@ -1,9 +1,11 @@
 // What a handle can ask of its entry.
 import { untrack } from 'svelte';
+import { IN_BROWSER } from '../base/environment.js';
 import { report, toError } from '../base/errors.js';
 import { run } from '../base/job.js';
 import { capture, isSamePayload } from '../core/codec.js';
 import type { Entry } from '../core/entry.js';
+import { entriesAt } from '../core/page.js';
 import { dropBackups, resetEntry } from './reset.js';
 import { withTimeout } from './timeouts.js';
 
@@ -33,6 +35,8 @@ export async function flush(entry: Entry): Promise<void> {
 }
 
 export async function reset(entry: Entry): Promise<void> {
+	// Reading the other variables shows whether one has taken this value in the current tick.
+	if (IN_BROWSER) untrack(() => entriesAt<Entry>(null).forEach(({ holder }) => holder.payload()));
 	resetEntry(entry, 'edit');
 	// A write that is under way may still make a backup, so those go last.
 	const removal = entry.request('read', 'save');

@@ -7,7 +7,7 @@ import { areAlike, isArray, type Container } from '../value/shape.js';
 import { share } from '../value/share.js';
 import { createLargeReader, isLong, printCopy } from './large-reader.js';
 import { announceTouches, Lazy } from './lazy.js';
-import { adopt, type LazyMaker } from './live.js';
+import { adopt, made, type LazyMaker } from './live.js';
 import { isPure, type Reader } from './plain-reader.js';
 import { update, updateEntries, type UpdateRules } from './update.js';
 
@@ -39,7 +39,7 @@ export class DeepVariable extends BrowserVariable {
 	}
 
 	override replace(value: unknown): void {
-		if (!this.declaration.form.stable) return super.assign(this.create(value));
+		if (!this.#keepsRoot()) return super.assign(this.create(value));
 		let from = this.read().value;
 		// The root lives on, so it is emptied first.
 		if (areAlike(from, value)) this.#follow(from, (from = isArray(from) ? [] : {}), this.#rules());
@@ -73,10 +73,18 @@ export class DeepVariable extends BrowserVariable {
 		return { alters: true, identify: rules?.identify ?? idOf, refill, isPlain, makeLazy };
 	}
 
+	/**
+	 * The app may hold the root of a variable that its script never assigns, so that one lives on. It is
+	 * replaced all the same if markup has assigned it, or if it has become a part of another variable.
+	 */
+	#keepsRoot(): boolean {
+		const { form, set } = this.declaration;
+		return !!form.stable && (!set || made.get(this.value as object)?.owner === this);
+	}
+
 	#follow(from: unknown, to: unknown, rules: UpdateRules): void {
 		const live = this.value;
-		// The app may hold the root of a variable that it never assigns, so that one lives on.
-		if (this.declaration.form.stable && areAlike(live, to)) {
+		if (this.#keepsRoot() && areAlike(live, to)) {
 			updateEntries(live as Container, from as Container, to as Container, rules);
 		} else super.assign(update(live, from, to, this, rules));
 	}

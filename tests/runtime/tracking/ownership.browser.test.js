@@ -73,6 +73,44 @@ describe.each([
 	});
 });
 
+describe.each([
+	['the markup has assigned it a row', 'chosen = rows[0]', [{ id: 1, title: 'a' }]],
+	[
+		'it was pushed',
+		`chosen.title = 'new'; rows.push(chosen)`,
+		[
+			{ id: 1, title: 'a' },
+			{ id: 0, title: 'new' }
+		]
+	]
+])('a variable that its script never assigns, after %s', (_, action, rows) => {
+	test.each([
+		['in the same tick', 'button.click(), app.handle.reset()'],
+		['later', 'button.click(), new Promise(setTimeout).then(app.handle.reset)'],
+		[
+			'by another tab',
+			`button.click(), new Promise(setTimeout).then(() => {
+				localStorage.removeItem('chosen');
+				return app.handle.reload();
+			})`
+		]
+	])('is reset %s, and the row stays', async (_, reset) => {
+		const { page } = browser;
+		await page.mount(`<script>
+			let rows = $persist([{ id: 1, title: 'a' }], 'rows');
+			let chosen = $persist({ id: 0, title: 'none' }, 'chosen');
+			const first = chosen.title;
+			export const handle = $persist.of(chosen);
+		</script>
+		<button id="button" title={first} onclick={() => { ${action} }}>{JSON.stringify([rows, chosen])}</button>`);
+		await page.evaluate(reset);
+		await expect
+			.poll(async () => JSON.parse(await page.textContent('button')))
+			.toEqual([rows, { id: 0, title: 'none' }]);
+		expect(JSON.parse(await page.evaluate('localStorage.rows'))).toEqual(rows);
+	});
+});
+
 test('a constant list behind a <select> stays as it is', async () => {
 	const source = `<script>
 		export const langs = [{ id: 1 }, { id: 2 }, { id: 3 }];
