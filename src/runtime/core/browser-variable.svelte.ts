@@ -5,7 +5,7 @@ import { capture, isSamePayload, type Codec, type Payload } from './codec.js';
 import { Entry, type Holder, type Restart } from './entry.js';
 import { later, onRelease } from './lifetime.svelte.js';
 import { warnOfHiddenEdit, warnOfLoss } from './loss-warnings.js';
-import { join } from './page.js';
+import { join, page } from './page.js';
 import { inspection, register, type Declaration, type Follower } from './variable.js';
 import type { Reading, Variable, VariableEvent } from './variable.js';
 
@@ -94,6 +94,8 @@ export class BrowserVariable implements Variable, Holder {
 	}
 
 	payload(recheck?: boolean): Payload {
+		// In development, Svelte refuses to run a derived again that a closing tab has aborted.
+		if (DEV && page().isClosing) return this.track().payload;
 		const before = DEV && recheck ? this.read().payload : undefined;
 		if (recheck) untrack(() => this.#rechecks++);
 		if (DEV && recheck) warnOfHiddenEdit(this, before);

@@ -176,7 +176,7 @@ export class Entry implements StoreContext, PageEntry {
 		this.holder.onEvent?.('status');
 	}
 
-	onPageEvent(isBack: boolean, isConcerned = this.isListening || waiting.has(this)): void {
+	onPageEvent(isBack?: boolean, isConcerned = this.isListening || waiting.has(this)): void {
 		if (!isConcerned) return;
 		this.holder.payload(true);
 		if (isBack && this.followsTabs) this.request('read', 'save');

@@ -4,7 +4,7 @@ import type { Write } from '../base/options.js';
 /** What the page asks of an entry. */
 export interface PageEntry {
 	/** The page may be about to go, or with `isBack`, has come back and may have missed something. */
-	onPageEvent(isBack: boolean): void;
+	onPageEvent(isBack?: boolean): void;
 	/** Another tab has written to the entry's address in `localStorage`. */
 	onStorageEvent(write: Write): void;
 }
@@ -26,12 +26,14 @@ export const page = (): Page => (host.__sveltePersistRuneEntries ??= openPage())
 function openPage(): Page {
 	globalThis.addEventListener?.('storage', onStorage, true);
 	for (const type of ['pagehide', 'visibilitychange', 'online', 'resume', 'pageshow']) {
-		globalThis.addEventListener?.(type, onPageEvent as EventListener, true);
+		globalThis.addEventListener?.(type, onPageEvent, true);
 	}
+	// When a tab closes, Firefox aborts the first listener wherever that is. The next one runs whole.
+	globalThis.addEventListener?.('pagehide', onPageEvent);
 	return { entries: new Map(), collected: new FinalizationRegistry((leave) => leave()) };
 }
 
-function onPageEvent({ type, persisted }: PageTransitionEvent): void {
+function onPageEvent({ type, persisted }: Event & { persisted?: boolean }): void {
 	const isBack = type === 'pageshow' ? persisted : type === 'online' || type === 'resume';
 	if (type === 'pagehide') {
 		page().isClosing = true;

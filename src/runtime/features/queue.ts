@@ -65,9 +65,10 @@ export class QueuedEntry extends Entry {
 			if (page().isClosing && !this.isAbandoned) this.store.leave?.();
 			// A synchronous storage tells of a write in the midst of it. That read comes afterwards.
 			if (this.#starting && tasks.join() === 'read') return void (this.#starting.owesRead = true);
-			const isFirst = !this.#tasks;
+			// Tasks without an outcome are left from a request that a closing tab has aborted.
+			const isWaiting = !!this.#tasks && !!this.#outcome;
 			this.#tasks = [...new Set([...(this.#tasks ?? []), ...tasks])];
-			return isFirst ? this.#start() : this.#outcome;
+			return isWaiting ? this.#outcome : this.#start();
 		});
 	}
 
@@ -121,7 +122,7 @@ export class QueuedEntry extends Entry {
 
 	#serve(): Outcome {
 		this.beforeNextWork?.();
-		const tasks = this.#tasks!;
+		const tasks = this.#tasks ?? [];
 		this.#tasks = undefined;
 		const onlyReads = tasks.every((task) => task === 'read');
 		// Only one read in a row gives way, so that news does get through.

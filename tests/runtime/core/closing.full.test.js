@@ -3,6 +3,8 @@ import { inEachBrowser } from '../../support/engines/index.js';
 
 const ENCRYPTED = `addEncryptionStorage(BrowserIndexedDBStorage, '${'0f'.repeat(16)}')`;
 
+const COUNTING = '{ merge: (base, mine, theirs) => ({ ...mine, n: mine.n + theirs.n - base.n }) }';
+
 /** Declares boxes whose edits wait. With `rows`, they are large enough for a journal. */
 async function declare({
 	storage = 'BrowserIndexedDBStorage',
@@ -30,8 +32,8 @@ async function declare({
 }
 
 inEachBrowser((browser) => {
-	async function open(settings) {
-		const page = await browser.open();
+	async function open(settings, type) {
+		const page = await browser.open(type);
 		await page.run(declare, settings);
 		return page;
 	}
@@ -67,6 +69,23 @@ inEachBrowser((browser) => {
 		]);
 	});
 
+	// Firefox aborts a script in a tab that closes, and not in a window that does.
+	test.each([
+		['IndexedDB', 15, {}],
+		['IndexedDB, with a merge that counts', 8, { more: COUNTING }],
+		['a journal', 4, { rows: 3000 }],
+		['localStorage', 6, { storage: 'BrowserLocalStorage' }],
+		['a cookie', 6, { storage: 'BrowserCookieStorage' }]
+	])('on %s, a waiting edit survives a closing tab %i times, once', async (_, times, settings) => {
+		await browser.open();
+		for (let n = 0; n <= times; n++) {
+			const page = await open(settings, 'tab');
+			await becomes(page, 'box.n', n);
+			await page.evaluate('box.n++');
+			await page.close();
+		}
+	});
+
 	test('five keys survive reloads beside a tab that keeps the store busy', async () => {
 		const settings = { keys: 5 };
 		const [page, busy] = [await open(settings), await open(settings)];
@@ -96,7 +115,7 @@ inEachBrowser((browser) => {
 	);
 
 	test('it is applied once, whoever is open, and also while a write is under way', async () => {
-		const more = '{ merge: (base, mine, theirs) => ({ ...mine, n: mine.n + theirs.n - base.n }) }';
+		const more = COUNTING;
 		const [page, ...others] = [await open({ more }), await open({ more }), await open({ more })];
 		await page.evaluate('box.n++; void flush(); void Promise.resolve().then(() => box.n++)');
 		await page.reload();

@@ -10,8 +10,8 @@ export async function start(programs) {
 			'dom.navigation.locationChangeRateLimit.count': 200
 		}
 	});
-	async function newPage(context) {
-		const page = await context.newPage({ type: 'window' });
+	async function newPage(context, type = 'window') {
+		const page = await context.newPage({ type });
 		return {
 			evaluate: (expression) => page.evaluate(expression),
 			goto: (url) => page.goto(url),
@@ -23,7 +23,7 @@ export async function start(programs) {
 	return {
 		async newProfile() {
 			const context = await browser.createBrowserContext();
-			return { newPage: () => newPage(context), close: () => context.close() };
+			return { newPage: (type) => newPage(context, type), close: () => context.close() };
 		},
 		close: () => browser.close()
 	};

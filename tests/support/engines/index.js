@@ -43,8 +43,9 @@ export function inEachBrowser(declareTests) {
 			const session = {
 				name,
 				url: `${pages.url}blank.html`,
-				async open() {
-					const page = equip(await session.profile.newPage());
+				/** In Firefox the page is a window, unless `type` is 'tab'. */
+				async open(type) {
+					const page = equip(await session.profile.newPage(type));
 					await page.goto(session.url);
 					return page;
 				}

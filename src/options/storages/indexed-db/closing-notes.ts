@@ -31,6 +31,11 @@ export interface NoteName {
 	key: string;
 }
 
+export const createName = (key: string): NoteName => ({
+	key,
+	id: Date.now().toString(36) + Math.random().toString(36).slice(2)
+});
+
 function parseName(name: string): NoteName {
 	const [id, key] = name.split(/:(.*)/s);
 	return { id, key };
@@ -64,11 +69,9 @@ export class ClosingNotes {
 	}
 
 	/** It throws if `localStorage` is full or absent. */
-	add(key: string, text: string): NoteName {
-		const name = { key, id: Date.now().toString(36) + Math.random().toString(36).slice(2) };
-		localStorage.setItem(this.#print(name), text);
+	write(name: NoteName, text: string): void {
 		this.#names = undefined;
-		return name;
+		localStorage.setItem(this.#print(name), text);
 	}
 
 	remove(name: NoteName): void {

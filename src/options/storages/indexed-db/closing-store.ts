@@ -1,12 +1,12 @@
 import { report, toError } from '../../../runtime/base/errors.js';
 import { run, type Job } from '../../../runtime/base/job.js';
 import type { Text } from '../../../runtime/base/options.js';
-import { seal, textOf, unseal, type Payload } from '../../../runtime/core/codec.js';
+import { isSamePayload, seal, textOf, unseal, type Payload } from '../../../runtime/core/codec.js';
 import { isEnabled } from '../../../runtime/core/entry.js';
 import { page } from '../../../runtime/core/page.js';
 import type { Known } from '../../../runtime/core/store.js';
 import { mergeValues } from '../../../runtime/features/merging.js';
-import { checksumOf, type ClosingNote, type NoteName } from './closing-notes.js';
+import { checksumOf, createName, type ClosingNote, type NoteName } from './closing-notes.js';
 import { ALL_RECORDS, JournalStore } from './journal-store.js';
 import { applyRecord, printChange, type Head } from './journal.js';
 import type { Edit, Held } from './records.js';
@@ -33,6 +33,8 @@ function versionsFrom(value: unknown, changes: ClosingNote['steps']): unknown[] 
 export class ClosingStore extends JournalStore {
 	/** The note that this page has left, and the variable at that time. A page can come back. */
 	#own: { name: NoteName; base: Payload } | undefined;
+	/** The name of a note that is being written. If the browser aborts that, the next try replaces it. */
+	#draft: NoteName | undefined;
 	/** What this page has committed in place of a note. */
 	#fallback: Known | undefined;
 	/** The entry's text as it was last seen, which a reset does not remember. */
@@ -49,7 +51,7 @@ export class ClosingStore extends JournalStore {
 		const isEdited = this.#isUnsaved();
 		const base = isEdited ? holder.payload() : known.base;
 		if (known.error?.code === 'newer_version' || !(isEdited || known.isReset)) return;
-		if (this.#own && this.#own.base === base) return;
+		if (this.#own && isSamePayload(this.#own.base, base)) return;
 
 		const changedAt = options.ttl ? Date.now() : 0;
 		try {
@@ -64,7 +66,10 @@ export class ClosingStore extends JournalStore {
 		const mine = isEdited ? base : undefined;
 		try {
 			const note = JSON.stringify(this.#writeNote(mine, changedAt));
-			this.#own = { name: notes.add(this.location.address, this.wrap(note, PART)), base };
+			const name = (this.#draft ??= createName(this.location.address));
+			notes.write(name, this.wrap(note, PART));
+			this.#own = { name, base };
+			this.#draft = undefined;
 		} catch {
 			this.#fallBack(mine, base, changedAt);
 		}
