@@ -1,4 +1,5 @@
 import type { Options, PersistHandle } from '../runtime/base/options.js';
+import type { Known } from '../runtime/core/store.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { createVariable, handle, keyed, withOptions } from '../runtime/index.js';
 import { consent, locating, queueing, resets, switches, unproxied } from '../runtime/setups.js';
@@ -35,6 +36,8 @@ function create(variable: Variable, status: PersistHandle): FetchTime {
 		(value) => (time = value)
 	);
 	time = stored.start();
+	/** What the storage had last given when this page fetched the value. */
+	let fetchedOver: { received?: Known } | undefined;
 
 	return {
 		get value() {
@@ -43,13 +46,12 @@ function create(variable: Variable, status: PersistHandle): FetchTime {
 		loaded: () => handle(stored).loaded,
 		mark() {
 			time = Date.now();
-			variable.entry.arrival = {
-				...(variable.entry.arrival ?? variable.entry.known),
-				hasValue: true
-			};
+			fetchedOver = { received: variable.entry.received };
 		},
 		verify() {
-			if (!variable.entry.arrival?.hasValue) time = undefined;
+			const { received } = variable.entry;
+			const isFetched = !!fetchedOver && fetchedOver.received === received;
+			if (!isFetched && !received?.hasValue) time = undefined;
 		}
 	};
 }

@@ -18,14 +18,24 @@ export function keep(variable: Variable, previous?: Kept): Kept {
 	return { value: previous ? share(previous.value, own, identify) : own, isPlain };
 }
 
+/** A kept value has been live, so it needs no schema. Its copy lacks accessors, as stored data does. */
 export function assignKept(variable: Variable, { value, isPlain }: Kept): void {
-	variable.assign(isPlain && !variable.declaration.form.raw ? value : copy(value));
+	const { form, setup } = variable.declaration;
+	const own = isPlain && !form.raw ? value : copy(value);
+	variable.assign(setup.restore ? setup.restore(own, variable.entry.initial) : own);
 }
 
-/** Assigns a value that has come from text. The fields that are never stored stay as they are. */
+/**
+ * Assigns a value that has come from text, as an edit. The fields that are never stored stay as they are.
+ * It replaces a stored text that cannot be used, also if the variable has that value already.
+ */
 export function assignStored(variable: Variable, value: unknown): void {
-	const { overlay } = variable.entry.codec;
+	const { entry } = variable;
+	const { error } = entry.known;
+	if (error?.code === 'newer_version') throw error;
+	const { overlay } = entry.codec;
 	variable.assign(overlay ? overlay(value, variable.read().value) : value);
+	if (error) entry.requireWrite();
 }
 
 /** Makes the change from `base` to `target` to a variable. What has changed there since `base` wins. */

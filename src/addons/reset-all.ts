@@ -5,11 +5,11 @@ import type { PersistentRunesStorage, Storage } from '../runtime/base/options.js
 import { currentRequest } from '../runtime/base/request-scope.js';
 import { members, put, type Location } from '../runtime/base/storage.js';
 import type { Entry } from '../runtime/core/entry.js';
-import { extensionOf, locate } from '../runtime/features/extension.js';
+import { extensionBeneath, extensionOf, locate } from '../runtime/features/extension.js';
 import { entriesAt } from '../runtime/core/page.js';
 import { BrowserLocalStorage } from '../options/storages/web.js';
 import { tabs, type Message, type RemoteReset } from '../runtime/features/channel.js';
-import { dropBackups, followResets, nameOf, wipe } from '../runtime/features/reset.js';
+import { dropBackups, followResets, hasTwin, nameOf, wipe } from '../runtime/features/reset.js';
 import { withTimeout } from '../runtime/features/timeouts.js';
 
 type Keep = readonly string[] | ((key: string) => boolean);
@@ -70,12 +70,15 @@ class Reset {
 		const listing = this.#attempt('', withTimeout(this.#list()));
 		const variables = this.#wipeVariables();
 		const keys = ((yield listing) ?? []) as string[];
-		if (IN_BROWSER) this.otherTabs = wipeOtherTabs(this.#describe(keys, at));
+		const message = IN_BROWSER ? this.#describe(keys, at) : undefined;
+		if (message && !message.only) this.otherTabs = wipeOtherTabs(message);
 		yield variables;
 		const gone = keys.filter((key) => !this.#isKept(key));
 		yield all(gone.map((key) => this.#attempt(key, withTimeout(this.#remove(key)))));
 		// A variable that was declared in the meantime may have read the old value.
 		yield this.#wipeVariables();
+		// Other tabs may have to know a storage without a name by its entries being gone.
+		if (message?.only) this.otherTabs = wipeOtherTabs(message);
 	}
 
 	*#list(): Job<string[]> {
@@ -135,7 +138,8 @@ class Reset {
 			storage: nameOf(storage),
 			prefix,
 			kept: addresses([...keys, ...this.#named].filter((key) => this.#isKept(key))),
-			only: extensionOf(storage).name ? undefined : addresses(keys)
+			only: extensionOf(storage).name ? undefined : addresses(keys),
+			hasTwin: hasTwin(this.#root)
 		};
 	}
 
@@ -166,7 +170,7 @@ async function resetStorage(
 	}
 	const bound = members(storage);
 	// A server uses no storage but the request's cookies, and has no `localStorage` to list.
-	const { perRequest, name, refuseResetAll } = extensionOf(locate(bound, '').storage);
+	const { perRequest, name, refuseResetAll } = extensionBeneath(bound, '');
 	refuseResetAll?.();
 	if (!IN_BROWSER && !perRequest && (name || currentRequest())) return;
 

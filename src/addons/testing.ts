@@ -5,11 +5,11 @@ import { MemoryStorage } from '../options/storages/memory.js';
 import { IN_BROWSER } from '../runtime/base/environment.js';
 import type { Storage } from '../runtime/base/options.js';
 import { isSamePlace, type Location } from '../runtime/base/storage.js';
-import { abandon, type Entry } from '../runtime/core/entry.js';
+import type { Entry } from '../runtime/core/entry.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { isCompiledForServer } from '../runtime/create-variable.js';
 import { registry } from '../runtime/development/live-variables.js';
-import { resetEntry } from '../runtime/features/reset.js';
+import { startOver } from '../runtime/features/reset.js';
 import { dropDelay } from '../runtime/features/timers.js';
 import { copy } from '../runtime/value/instances.js';
 import { isArray, isObject } from '../runtime/value/shape.js';
@@ -29,15 +29,8 @@ function emptyStorages(): void {
 }
 
 /** Whatever is stored no longer counts, and the entry's next write replaces it. */
-function startOver(entry: Entry, values: Values): void {
-	try {
-		resetEntry(entry, 'start');
-	} catch (error) {
-		// `initial` may throw once its component is gone.
-		if (entry.isListening) throw error;
-		return abandon(entry);
-	}
-	if (values.has(entry.key)) entry.holder.take(copy(values.get(entry.key)));
+function startWith(entry: Entry, values: Values): void {
+	if (startOver(entry) && values.has(entry.key)) entry.holder.take(copy(values.get(entry.key)));
 }
 
 function dropTimers(entry: Entry): void {
@@ -54,7 +47,7 @@ function storeOnOpening({ declaration }: Variable, values: Values, filled: Locat
 			values.has(entry.key) && !filled.some((each) => isSamePlace(each, entry.location));
 		if (isDue) {
 			filled.push(entry.location);
-			startOver(entry, values);
+			startWith(entry, values);
 			entry.request('save');
 		}
 		if (setup.open) setup.open(entry);
@@ -108,7 +101,7 @@ export function resetPersisted(stored: Record<string, unknown> = {}): void {
 			.flatMap((reference) => reference.deref()?.entry ?? [])
 			.filter((entry) => !entry.isAbandoned);
 		emptyStorages();
-		for (const entry of entries) startOver(entry, values);
+		for (const entry of entries) startWith(entry, values);
 		for (const entry of entries) entry.request('save');
 		entries.forEach(dropTimers);
 

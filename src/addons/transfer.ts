@@ -3,12 +3,12 @@ import { PersistError, toError } from '../runtime/base/errors.js';
 import type { PersistHandle } from '../runtime/base/options.js';
 import { ABSENT } from '../runtime/base/storage.js';
 import { seal, textOf, unseal } from '../runtime/core/codec.js';
-import { isEnabled } from '../runtime/core/entry.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { labelOf } from '../runtime/features/extension.js';
 import { variableOf } from '../runtime/features/handle.svelte.js';
 import { isArray } from '../runtime/value/shape.js';
 import { assignMerged, assignStored, keep, type Kept } from './kept-values.js';
+import { loadFailureOf } from './load-failure.js';
 import { parseFile, printFile, type Item } from './transfer-file.js';
 
 /** The variables, once each has what its storage holds now. */
@@ -20,9 +20,8 @@ async function load(handles: readonly PersistHandle[]): Promise<Variable[]> {
 }
 
 function toItem({ entry }: Variable): Item {
-	const { key, known, location, holder, options } = entry;
-	// The variable has `initial` then, and a file with that would later replace the real value.
-	const failure = known.error ?? (known.isUnread && isEnabled(entry) ? entry.failure : undefined);
+	const { key, location, holder, options } = entry;
+	const failure = loadFailureOf(entry);
 	if (failure) throw failure;
 	try {
 		const payload = textOf(holder.payload(true));

@@ -1,10 +1,12 @@
 import { assignKept } from '../addons/kept-values.js';
+import type { Text } from '../runtime/base/options.js';
+import { present } from '../runtime/base/storage.js';
 import { seal, textOf } from '../runtime/core/codec.js';
 import { isEnabled } from '../runtime/core/entry.js';
 import { reset } from '../runtime/features/controls.js';
-import { block, fill, h, type Act } from './dom.js';
-import { listBackups, readAt, restoreBackup, setPart, setText } from './edits.js';
-import { describeChange, glance } from './facts.js';
+import { block, fill, h, patch, type Act } from './dom.js';
+import { applyText, listBackups, readAt, restoreBackup, setPart } from './edits.js';
+import { describeChange, glance, titleOf } from './facts.js';
 import { Tree } from './tree.js';
 import type { Point, Watched } from './watchlist.js';
 
@@ -46,11 +48,11 @@ export class Detail {
 		const { variable } = this.watched;
 		const { error } = variable.entry;
 		const tab = (view: View): HTMLElement =>
-			this.#button(view, () => void ((this.#view = view), (this.#editor = undefined)), {
+			this.#button(view, () => this.#choose(view), {
 				className: 'tab',
 				ariaPressed: `${view === this.#view}`
 			});
-		fill(
+		patch(
 			this.#head,
 			h(
 				'nav',
@@ -67,10 +69,16 @@ export class Detail {
 		if (this.#editor || this.#view === 'Value') {
 			const shown = this.#editor ?? this.#tree.element;
 			if (shown.parentNode !== this.#body) fill(this.#body, shown);
-			return void (this.#editor || this.#tree.show(variable.read().value));
+			if (!this.#editor) this.#tree.show(variable.read().value);
+			return;
 		}
 		const content = this.#view === 'Timeline' ? [this.#timeline()] : await this.#fromStorage();
-		if (draw === this.#draws) fill(this.#body, ...content);
+		if (draw === this.#draws) patch(this.#body, ...content);
+	}
+
+	#choose(view: View): void {
+		this.#view = view;
+		this.#editor = undefined;
 	}
 
 	#button(
@@ -84,7 +92,8 @@ export class Detail {
 	#openEditor(): void {
 		const { variable } = this.watched;
 		const { holder, options } = variable.entry;
-		const text = textOf(holder.payload(true)) ?? '';
+		const opened = holder.payload(true);
+		const text = textOf(opened) ?? '';
 		if (text.length > LONGEST_EDIT)
 			throw Error('This value is too large for a text area. Edit it in the tree.');
 		const area = h('textarea', { value: text, ariaLabel: 'Value as text', spellcheck: false });
@@ -93,13 +102,14 @@ export class Detail {
 			this.#head.querySelector('button')?.focus();
 		};
 		const apply = (): void => {
-			setText(variable, seal({ payload: area.value, version: options.version ?? 0, changedAt: 0 }));
+			const envelope = { payload: area.value, version: options.version ?? 0, changedAt: 0 };
+			applyText(variable, seal(envelope), opened);
 			close();
 		};
 		this.#view = 'Value';
 		this.#editor = h(
 			'div',
-			{ className: 'editor' },
+			{ id: 'editor', className: 'editor' },
 			area,
 			h(
 				'div',
@@ -156,9 +166,13 @@ export class Detail {
 
 	async #storedText(): Promise<HTMLElement[]> {
 		const { location, store } = this.watched.variable.entry;
-		const text = store.inspect ? store.inspect() : await readAt(location);
+		const text = store.inspect ? present((await store.inspect()) as Text) : await readAt(location);
 		if (text === undefined) return [note(`Nothing is stored under "${location.address}".`)];
-		return [h('h3', {}, location.address), block(`${text}`), ...this.#unwrapped(`${text}`)];
+		return [
+			h('h3', {}, titleOf(location.address)),
+			block(`${text}`),
+			...this.#unwrapped(`${text}`)
+		];
 	}
 
 	async #backups(): Promise<HTMLElement[]> {

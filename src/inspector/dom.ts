@@ -11,13 +11,40 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
 	return element;
 }
 
-/** Replaces what an element holds. The control with the focus has it again, if it has an `id`. */
+/** Replaces what an element holds. */
 export function fill(element: HTMLElement, ...children: Child[]): void {
-	const root = element.getRootNode() as ShadowRoot;
-	const focused = element.contains(root.activeElement) ? root.activeElement : undefined;
 	element.replaceChildren(...h('div', {}, ...children).childNodes);
-	if (focused && !focused.isConnected)
-		root.getElementById(focused.id)?.focus({ preventScroll: true });
+}
+
+/**
+ * As `fill`, but a node of the same kind and `id` is changed in place. So a redraw takes away neither the
+ * focus, nor a click that has begun, nor what is being typed.
+ */
+export function patch(element: Element, ...children: Child[]): void {
+	const wanted = [...h('div', {}, ...children).childNodes];
+	const kindOf = (node: Node): string => `${node.nodeName}#${(node as Element).id}`;
+	wanted.forEach((next, at) => {
+		const old = element.childNodes[at];
+		if (!old) element.append(next);
+		else if (kindOf(old) !== kindOf(next)) old.replaceWith(next);
+		else if (old instanceof HTMLElement) patchElement(old, next as HTMLElement);
+		else if (old.nodeValue !== next.nodeValue) old.nodeValue = next.nodeValue;
+	});
+	while (element.childNodes.length > wanted.length) element.lastChild!.remove();
+}
+
+export const isBeingTyped = (target: unknown): target is HTMLInputElement =>
+	target instanceof HTMLInputElement && target.value !== target.defaultValue;
+
+function patchElement(old: HTMLElement, next: HTMLElement): void {
+	const keepsText = isBeingTyped(old) && old.matches(':focus');
+	for (const name of old.getAttributeNames())
+		if (!next.hasAttribute(name)) old.removeAttribute(name);
+	for (const { name, value } of next.attributes) old.setAttribute(name, value);
+	old.onclick = next.onclick;
+	old.onchange = next.onchange;
+	if (!keepsText && isBeingTyped(old)) old.value = old.defaultValue;
+	patch(old, ...next.childNodes);
 }
 
 export const cut = (text: string, length: number): string =>
@@ -35,4 +62,4 @@ export function block(text: string): HTMLElement {
 }
 
 /** Gives the handler of a control, which shows what its task says or throws. */
-export type Act = (task: () => unknown) => () => void;
+export type Act = (task: (event: Event) => unknown) => (event: Event) => void;

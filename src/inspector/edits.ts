@@ -2,7 +2,9 @@
 import { assignStored } from '../addons/kept-values.js';
 import { run } from '../runtime/base/job.js';
 import { present, put, type Place } from '../runtime/base/storage.js';
-import { unseal, type Decoded } from '../runtime/core/codec.js';
+import { capture, dataOf, isSamePayload, toValue, unseal } from '../runtime/core/codec.js';
+import type { Decoded, Payload } from '../runtime/core/codec.js';
+import { mergeValues } from '../runtime/features/merging.js';
 import { backupsOf } from '../runtime/features/extension.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { define, shallowCopy, type Container } from '../runtime/value/shape.js';
@@ -20,15 +22,31 @@ export function setPart(variable: Variable, path: Path, part: unknown): void {
 	variable.assign(withPart(variable.read().value, path, part));
 }
 
-function take(variable: Variable, found: Decoded | undefined): void {
+function valueIn(found: Decoded | undefined): unknown {
 	if (!found) throw Error('That value has expired.');
-	assignStored(variable, found.value);
+	return found.value;
 }
 
-/** For text without wrappers. It is migrated and checked as on load, and throws if that fails. */
-export function setText(variable: Variable, text: string): void {
+function take(variable: Variable, value: unknown): void {
+	assignStored(variable, value);
+	if (variable.entry.known.due) variable.entry.request('save');
+}
+
+/**
+ * For text without wrappers. It is migrated and checked as on load, and throws if that fails.
+ *
+ * @param opened The payload that the text was edited from. What has changed since is merged.
+ */
+export function applyText(variable: Variable, text: string, opened: Payload): void {
 	const { entry } = variable;
-	take(variable, entry.codec.decode(unseal(text), entry));
+	const { codec, holder } = entry;
+	const typed = valueIn(codec.decode(unseal(text), entry));
+	const now = holder.payload();
+	if (isSamePayload(opened, now)) return take(variable, typed);
+	const [base, mine, theirs] = [opened, capture(codec, typed), now].map((side) =>
+		dataOf(codec, side)
+	);
+	take(variable, toValue(entry, mergeValues(entry, [base, mine, theirs])));
 }
 
 export const readAt = async ({ storage, address }: Place): Promise<string | undefined> =>
@@ -49,7 +67,7 @@ export async function listBackups({
 export async function restoreBackup(variable: Variable, text: string): Promise<string> {
 	const { store } = variable.entry;
 	try {
-		take(variable, store.decode(text));
+		take(variable, valueIn(store.decode(text)));
 		return 'The backup is restored.';
 	} catch {
 		const held = await readAt(store.location);

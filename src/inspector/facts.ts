@@ -7,6 +7,9 @@ import { isArray, isCollection, isContainer, isObject } from '../runtime/value/s
 import type { Variable } from '../runtime/core/variable.js';
 import { count, cut } from './dom.js';
 
+/** An object in the address may have the empty key. */
+export const titleOf = (key: string): string => key || '(empty key)';
+
 export const storageOf = ({ entry }: Variable): string => labelOf(entry.location.storage);
 
 export function statusOf({ entry }: Variable): string {

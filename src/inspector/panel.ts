@@ -1,7 +1,7 @@
 import type { Variable } from '../runtime/core/variable.js';
 import { Detail } from './detail.js';
-import { count, fill, h, type Act } from './dom.js';
-import { sizeOf, statusOf, storageOf } from './facts.js';
+import { count, fill, h, isBeingTyped, patch, type Act } from './dom.js';
+import { sizeOf, statusOf, storageOf, titleOf } from './facts.js';
 import { STYLES } from './styles.js';
 import { exportAll, importAll } from './transfer.js';
 import type { Watched, Watchlist } from './watchlist.js';
@@ -24,9 +24,9 @@ export class Panel {
 	#detail: Detail | undefined;
 	#timer: ReturnType<typeof setTimeout> | undefined;
 
-	readonly #act: Act = (task) => async () => {
+	readonly #act: Act = (task) => async (event) => {
 		try {
-			const result = await task();
+			const result = await task(event);
 			this.#say(typeof result === 'string' ? result : '');
 		} catch (error) {
 			this.#say((error as Error).message, 'error');
@@ -104,6 +104,11 @@ export class Panel {
 	#onKey(event: KeyboardEvent): void {
 		// The app's shortcuts are not for what is typed here.
 		event.stopPropagation();
+		const { target } = event;
+		if (event.key === 'Escape' && target !== this.#filter && isBeingTyped(target)) {
+			target.value = target.defaultValue;
+			return;
+		}
 		if (event.key === 'Escape') return this.#show(false);
 		const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
 		const rows = [...this.#list.querySelectorAll('button')];
@@ -134,7 +139,7 @@ export class Panel {
 		const hidden = all.length - MOST_LISTED;
 		const rest =
 			hidden > 0 && h('li', { className: 'soft' }, `${count(hidden)} more. Use the filter.`);
-		fill(this.#list, ...all.slice(0, MOST_LISTED).map((watched) => this.#row(watched)), rest);
+		patch(this.#list, ...all.slice(0, MOST_LISTED).map((watched) => this.#row(watched)), rest);
 		void this.#detail?.draw();
 	}
 
@@ -159,7 +164,7 @@ export class Panel {
 				title: error?.message ?? '',
 				onclick: this.#act(() => this.#select(watched))
 			},
-			h('b', {}, entry.key),
+			h('b', {}, titleOf(entry.key)),
 			' ',
 			h('span', { className: `status ${status}` }, error ? `${status}: ${error.code}` : status),
 			' ',

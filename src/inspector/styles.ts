@@ -66,7 +66,10 @@ header input { min-width: 0; }
 h2 { margin-right: 8px; font-size: 14px; }
 .message:not(:empty) { padding: 6px 12px; border-top: 1px solid var(--line); background: var(--shade); }
 .columns { display: grid; flex: 1; grid-template: minmax(0, 1fr) / 320px minmax(0, 1fr); min-height: 0; }
-@media (max-width: 720px) { .columns { grid-template: minmax(0, 2fr) minmax(0, 5fr) / minmax(0, 1fr); } }
+@media (max-width: 720px) {
+	.panel { height: min(640px, 100vh - 24px); }
+	.columns { grid-template: minmax(0, 2fr) minmax(0, 5fr) / minmax(0, 1fr); }
+}
 
 .list { border-right: 1px solid var(--line); overflow: auto; }
 .list li { border-bottom: 1px solid var(--line); }
@@ -87,7 +90,7 @@ h2 { margin-right: 8px; font-size: 14px; }
 nav { flex-wrap: wrap; padding-block: 6px; }
 .tab { border-color: transparent; color: var(--soft); }
 .tab[aria-pressed='true'] { background: var(--shade); color: var(--text); font-weight: 600; }
-.head .error { padding: 8px 12px; border-bottom: 1px solid var(--line); }
+.head .error { max-height: 92px; overflow: auto; padding: 8px 12px; border-bottom: 1px solid var(--line); }
 .body { flex: 1; padding: 10px 12px; overflow: auto; }
 h3 { display: flex; align-items: center; justify-content: space-between; margin-bottom: 4px; font-size: 12px; overflow-wrap: anywhere; }
 h3 button { font-weight: 400; }

@@ -1,6 +1,6 @@
 import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
 import { isPlainLeaf } from '../runtime/value/shape.js';
-import { count, fill, h, type Act } from './dom.js';
+import { count, h, patch, type Act } from './dom.js';
 import type { Path } from './edits.js';
 import { glance } from './facts.js';
 
@@ -31,7 +31,7 @@ const hasEntries = (value: unknown): value is object =>
 
 /** A value as a tree. Only what is open is drawn, a page at a time, and it stays open across changes. */
 export class Tree {
-	readonly element = h('div', { className: 'tree' });
+	readonly element = h('div', { id: 'tree', className: 'tree' });
 	/** For each open path, how many entries are shown. */
 	readonly #open = new Map<string, number>([['[]', PAGE]]);
 	readonly #set: (path: Path, part: unknown) => void;
@@ -45,10 +45,7 @@ export class Tree {
 
 	show(value: unknown): void {
 		this.#value = value;
-		// What is being typed is not replaced.
-		const typed = this.element.querySelector<HTMLInputElement>('input:focus');
-		if (typed && typed.value !== typed.defaultValue) return;
-		fill(this.element, this.#node('value', value, [], true));
+		patch(this.element, this.#node('value', value, [], true));
 	}
 
 	#node(name: string | number, value: unknown, path: Path, isEditable: boolean): HTMLElement {
@@ -92,19 +89,19 @@ export class Tree {
 		const isShort = typeof value !== 'string' || value.length <= 2000;
 		const isJson = (isPlainLeaf(value) && value !== undefined && isShort) || isContainer(value);
 		if (!isEditable || !isJson) return h('span', {}, glance(value));
-		const input = h('input', {
+		return h('input', {
 			id: JSON.stringify(path),
 			className: typeof value,
 			defaultValue: JSON.stringify(value),
 			ariaLabel: ['value', ...path].join('.'),
 			spellcheck: false,
-			onchange: this.#act(() => {
+			onchange: this.#act(({ target }) => {
+				const input = target as HTMLInputElement;
 				const part = parseLeaf(input.value, value);
 				input.defaultValue = input.value;
 				this.#set(path, part);
 			})
 		});
-		return input;
 	}
 }
 

@@ -1,6 +1,6 @@
 import { untrack } from 'svelte';
 import { keep, type Kept } from '../addons/kept-values.js';
-import { restored, valueOf } from '../runtime/core/codec.js';
+import { toValue, dataOf } from '../runtime/core/codec.js';
 import type { Entry } from '../runtime/core/entry.js';
 import { observe, type Variable, type VariableEvent } from '../runtime/core/variable.js';
 import { same } from '../runtime/value/compare.js';
@@ -23,11 +23,11 @@ export interface Watched {
 /** How many points a variable keeps. */
 export const TIMELINE = 50;
 
-function originOf({ arrival }: Entry, isFirst: boolean): string {
-	if (arrival?.isMigrated) return 'migration';
-	if (arrival?.text !== undefined && !arrival.hasValue) return 'expiry';
+function originOf({ received }: Entry, isFirst: boolean): string {
+	if (received?.isMigrated) return 'migration';
+	if (typeof received?.text === 'string' && !received.hasValue) return 'expiry';
 	if (!isFirst) return 'another tab';
-	return arrival?.hasValue ? 'storage' : 'initial value';
+	return received?.hasValue ? 'storage' : 'initial value';
 }
 
 /** The page's live variables, each with its timeline. It keeps none of them alive. */
@@ -56,7 +56,7 @@ export class Watchlist {
 		// The variable cannot be read while it is being declared, so its first point comes from its entry.
 		const { entry } = variable;
 		try {
-			const value = restored(entry, valueOf(entry.codec, entry.known.base));
+			const value = toValue(entry, dataOf(entry.codec, entry.known.base));
 			this.#record(watched, originOf(entry, true), { value });
 		} catch {
 			// It cannot be serialized, which the list shows.

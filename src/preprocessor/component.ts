@@ -1,3 +1,4 @@
+import { tokenizer, tokTypes } from 'acorn';
 import { walk } from 'estree-walker';
 import type * as ES from 'estree';
 import { parse as parseComponent, type AST } from 'svelte/compiler';
@@ -18,21 +19,63 @@ const BLOCK =
 const FENCE = /^[ \t>]*(?<fence>`{3,}|~{3,})[^`\n]*\n[^]*?^[ \t>]*\k<fence>/;
 const SPAN = /(?<ticks>`+)[^`\n][^\n]*?\k<ticks>/;
 
-const IN_COMPONENT = new RegExp(`${BLOCK.source}|${FENCE.source}`, 'gm');
-const IN_MARKDOWN = new RegExp(`${IN_COMPONENT.source}|${SPAN.source}`, 'gm');
-const blocksOf = ({ filename }: File): RegExp =>
-	filename.endsWith('.svelte') ? IN_COMPONENT : IN_MARKDOWN;
+const IN_COMPONENT = `${BLOCK.source}|${FENCE.source}|\\{[@#:/]?`;
+const IN_MARKDOWN = `${IN_COMPONENT}|${SPAN.source}`;
+
+/** Where the tag ends whose code starts at `from`, or `from` if that is no code. */
+function endOfTag(source: string, from: number): number {
+	let depth = 1;
+	try {
+		for (const { type, end } of tokenizer(source.slice(from), { ecmaVersion: 'latest' })) {
+			if (type === tokTypes.braceL || type === tokTypes.dollarBraceL) depth++;
+			else if (type === tokTypes.braceR) depth--;
+			if (!depth) return from + end;
+		}
+	} catch {
+		// A brace in Markdown, or in markup that the compiler will refuse.
+	}
+	return from;
+}
+
+/** The matches of those patterns, but not within a tag, whose strings may hold any markup. */
+function findBlocks({ source, filename }: File): RegExpExecArray[] {
+	const pattern = new RegExp(filename.endsWith('.svelte') ? IN_COMPONENT : IN_MARKDOWN, 'gm');
+	const lastOpening = Math.max(
+		...['<script', '<style', '<!--'].map((text) => source.lastIndexOf(text))
+	);
+	const blocks: RegExpExecArray[] = [];
+	for (let match = pattern.exec(source); match; match = pattern.exec(source)) {
+		if (match[0][0] !== '{') blocks.push(match);
+		else if (match.index < lastOpening) pattern.lastIndex = endOfTag(source, pattern.lastIndex);
+	}
+	return blocks;
+}
 
 const ATTRIBUTE = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
+/** The source with each block replaced by what `replace` gives. */
+function replaceBlocks(
+	source: string,
+	blocks: RegExpExecArray[],
+	replace: (block: RegExpExecArray) => string
+): string {
+	let result = '';
+	let at = 0;
+	for (const block of blocks) {
+		result += source.slice(at, block.index) + replace(block);
+		at = block.index + block[0].length;
+	}
+	return result + source.slice(at);
+}
+
+const blank = (text: string): string => ' '.repeat(text.length);
+
 /** The component without its comments, styles and the text of its scripts. All positions stay. */
-function blankBlocks(file: File): string {
-	const blank = (text: string): string => ' '.repeat(text.length);
-	return file.source.replace(blocksOf(file), (whole, tag, attributes, content, closing) => {
+const blankBlocks = (file: File, blocks = findBlocks(file)): string =>
+	replaceBlocks(file.source, blocks, ([whole, tag, attributes, content, closing]) => {
 		if (tag === 'svelte:head') return whole;
 		return tag === 'script' ? `<script${attributes}>${blank(content)}${closing}` : blank(whole);
 	});
-}
 
 function parseBlanked(markup: string): AST.Root | undefined {
 	try {
@@ -44,12 +87,14 @@ function parseBlanked(markup: string): AST.Root | undefined {
 }
 
 /** Gives the test for a `<script>` within an element or a block, which is not the component's own. */
-function nestingTest(file: File): (position: number) => boolean {
+function nestingTest(file: File, blocks: RegExpExecArray[]): (position: number) => boolean {
+	const markupAt = replaceBlocks(file.source, blocks, ([whole]) => blank(whole)).search(
+		/<[a-z]|\{#/i
+	);
 	let parsed: { root?: AST.Root } | undefined;
 	return (position) => {
-		const before = file.source.slice(0, position).replace(blocksOf(file), '');
-		if (!/<[a-z]|\{#/i.test(before)) return false;
-		const { root } = (parsed ??= { root: parseBlanked(blankBlocks(file)) });
+		if (markupAt < 0 || position < markupAt) return false;
+		const { root } = (parsed ??= { root: parseBlanked(blankBlocks(file, blocks)) });
 		return !!root && root.instance?.start !== position && root.module?.start !== position;
 	};
 }
@@ -57,9 +102,10 @@ function nestingTest(file: File): (position: number) => boolean {
 /** Finds the two scripts of a component, the module script first. */
 export function findScripts(file: File): Script[] {
 	const found = new Map<Script['kind'], Script>();
-	const isNested = nestingTest(file);
+	const blocks = findBlocks(file);
+	const isNested = nestingTest(file, blocks);
 	let typescript = false;
-	for (const match of file.source.matchAll(blocksOf(file))) {
+	for (const match of blocks) {
 		const [whole, tag, attributeText, content, closing] = match;
 		if (tag !== 'script' || isNested(match.index)) continue;
 		const attributes = new Map(

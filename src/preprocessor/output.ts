@@ -2,9 +2,11 @@ import type MagicString from 'magic-string';
 import type { Form } from '../runtime/base/options.js';
 import { end, start, suspends, type Node } from './ast.js';
 import type { File } from './compile-error.js';
+import { factsOfCall } from './facts.js';
+import { hasEmptyObject, isData } from './literals.js';
 import type { Analysis } from './scope.js';
 import type { FieldSite, VariableSite } from './sites.js';
-import { hasEmptyObject, isData, stepsFor } from './steps.js';
+import { printSteps } from './steps.js';
 
 /** For the inspector: names the place of a call, given its line and column from 0 on. */
 export type Placer = (line: number, column: number) => string;
@@ -18,7 +20,7 @@ export interface Output extends File, Analysis {
 	/** Gives a name that the file does not use. */
 	fresh(): string;
 	/** The generated variable or private field that holds a declaration's runtime object. */
-	holders: Map<Node, string>;
+	aliases: Map<Node, string>;
 	/** The arguments of `$persist.of`, which name a variable and do not read it. */
 	handled: Set<Node>;
 	place?: Placer;
@@ -42,7 +44,7 @@ interface Wiring {
 	target: string;
 	assignable: boolean;
 	/** Where to keep the runtime object, if other generated code needs it. */
-	holder?: string;
+	alias?: string;
 	/** For a public field: its object and its name. */
 	owner?: string;
 }
@@ -53,21 +55,23 @@ interface Wiring {
  */
 export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiring: Wiring): void {
 	const { code, runtime } = output;
-	const { form, target, assignable, holder, owner } = wiring;
+	const { form, target, assignable, alias, owner } = wiring;
 	const args = site.call.arguments;
 	const [initial, key, options] = args;
 	const value = `${runtime}_value`;
-	const facts: Form = { ...form, raw: site.raw || undefined, at: placeOf(output, site.rune) };
+	const known: Form = { ...form, raw: site.raw || undefined, at: placeOf(output, site.rune) };
 	// A file's name must not end the script that it stands in.
-	const rest = [JSON.stringify(facts).replaceAll('<', '\\u003c'), `() => ${target}`];
+	const rest = [JSON.stringify(known).replaceAll('<', '\\u003c'), `() => ${target}`];
 	if (assignable) rest.push(`(${value}) => { ${target} = ${value}; }`);
 	if (!options) rest.unshift(`${runtime}.${setupFor(initial, site.raw)}`);
 
-	const [open, close] = owner ? [`${runtime}.startField(`, `, ${owner})`] : ['(', ').start()'];
+	const [open, close] = owner
+		? [`${runtime}.startField(`, `, ${owner})`]
+		: [`(${mentions(output, site)}`, ').start()'];
 	code.update(start(site.rune), end(site.rune), '$state');
 	code.appendRight(
 		start(initial),
-		`${open}${holder ? `${holder} = ` : ''}${runtime}.createVariable(`
+		`${open}${alias ? `${alias} = ` : ''}${runtime}.createVariable(`
 	);
 	code.prependLeft(end(args.at(-1)!), `, ${rest.join(', ')})${close}`);
 
@@ -78,14 +82,29 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 		defer(output, key);
 	}
 	if (options) {
-		surround(
-			output,
-			options,
-			`${runtime}.withOptions(`,
-			`, ${stepsFor(args, site.raw, output, runtime)})`
-		);
+		const steps = printSteps(factsOfCall(args, site.raw, output), site.raw, runtime);
+		surround(output, options, `${runtime}.withOptions(`, `, ${steps})`);
 		defer(output, options);
 	}
+}
+
+/**
+ * In markup, Svelte holds a declaration back until the names in it are no longer awaited. Some versions
+ * do not look into closures for them, so they are named once more, in code that never runs.
+ */
+function mentions(
+	{ kind, source, references }: Output,
+	{ call }: VariableSite | FieldSite
+): string {
+	if (kind !== 'markup' || !/\bawait\b/.test(source)) return '';
+	const names = references
+		.filter(({ node, scope }) => {
+			const declarer = scope.find(node.name)?.node;
+			const isInCall = start(node) > start(call) && start(node) < end(call);
+			return isInCall && declarer && (end(declarer) < start(call) || start(declarer) > end(call));
+		})
+		.map(({ node }) => `/* svelte-ignore state_referenced_locally */ ${node.name}`);
+	return names.length ? `0 && [${names.join(', ')}], ` : '';
 }
 
 function placeOf({ source, place }: Output, node: Node): string | undefined {

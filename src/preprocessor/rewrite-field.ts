@@ -47,15 +47,15 @@ export function rewriteField(output: Output, site: FieldSite): void {
 	// A private field cannot be redefined at run time. To be per request on a server, its uses go
 	// through a pair of accessors. The state keeps its name, which Svelte's tools show.
 	const definition = findPrivate(body, key.name)!;
-	const holder = `#${output.holders.get(definition)}`;
+	const alias = `#${output.aliases.get(definition)}`;
 	const state = `this.#${key.name}`;
 	const accessor = `#${output.fresh()}`;
 	for (const use of usesOf(output, site, definition)) code.update(start(use), end(use), accessor);
 	code.appendLeft(
 		start(body) + 1,
-		` ${holder};` +
-			` get ${accessor}() { return ${runtime}.IN_BROWSER ? ${state} : this.${holder}?.value; }` +
-			` set ${accessor}(value) { if (${runtime}.IN_BROWSER) ${state} = value; else this.${holder}.value = value; }`
+		` ${alias};` +
+			` get ${accessor}() { return ${runtime}.IN_BROWSER ? ${state} : this.${alias}?.value; }` +
+			` set ${accessor}(value) { if (${runtime}.IN_BROWSER) ${state} = value; else this.${alias}.value = value; }`
 	);
-	rewriteCall(output, site, { form, target: state, assignable: true, holder: `this.${holder}` });
+	rewriteCall(output, site, { form, target: state, assignable: true, alias: `this.${alias}` });
 }

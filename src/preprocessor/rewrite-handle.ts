@@ -18,15 +18,15 @@ export function rewriteHandle(output: Output, site: HandleSite): void {
 	const { code, runtime } = output;
 	const { callee } = site.call;
 	const argument = unwrap(site.call.arguments[0]);
-	const holder = output.holders.get(findDeclaration(output, site)!);
+	const alias = output.aliases.get(findDeclaration(output, site)!);
 	const call = (name: string): void => void code.update(start(callee), end(callee), name);
 
-	if (holder) {
+	if (alias) {
 		call(`${runtime}.handle`);
 		const name = argument.type === 'MemberExpression' ? argument.property : argument;
 		// Svelte would warn that the markup reads a variable which is not state.
-		const read = output.kind === 'markup' ? `(() => ${holder})()` : holder;
-		code.update(start(name), end(name), name === argument ? read : `#${holder}`);
+		const read = output.kind === 'markup' ? `(() => ${alias})()` : alias;
+		code.update(start(name), end(name), name === argument ? read : `#${alias}`);
 		return;
 	}
 

@@ -7,12 +7,12 @@ import { analyse, type Analysis, type Binding } from './scope.js';
 /** What has to be done to the reads and writes of a variable. */
 export interface Uses {
 	binding: Binding;
-	holder: string;
+	alias: string;
 	/** They go through the runtime, which on a server gives the request's value. */
 	perRequest: boolean;
 	/** The app never assigns the variable and we do, which would change what Svelte warns of. */
 	onlyWeAssign: boolean;
-	/** The reads that have to go through the holder, for Svelte to warn of a stale value. */
+	/** The reads that have to go through the alias, for Svelte to warn of a stale value. */
 	assignedThrough: Node[];
 }
 
@@ -67,15 +67,15 @@ function startsStatement({ parents }: Output, read: Node): boolean {
 /** It runs after all calls are rewritten, so that its text goes inside theirs. */
 export function rewriteUses(
 	output: Output,
-	{ binding, holder, perRequest, onlyWeAssign, assignedThrough }: Uses
+	{ binding, alias, perRequest, onlyWeAssign, assignedThrough }: Uses
 ): void {
 	const { code, runtime } = output;
 	for (const write of perRequest ? binding.writes : []) {
-		surround(output, write, `${runtime}.written(${runtime}.writing(${holder}), `, ')');
+		surround(output, write, `${runtime}.written(${runtime}.writing(${alias}), `, ')');
 	}
 
 	// Svelte warns of a stale value only if the name at the root is not reassigned state.
-	for (const read of assignedThrough) code.update(start(read), end(read), `${holder}.value`);
+	for (const read of assignedThrough) code.update(start(read), end(read), `${alias}.value`);
 
 	for (const read of binding.reads) {
 		if (output.handled.has(read) || assignedThrough.includes(read)) continue;
@@ -84,7 +84,7 @@ export function rewriteUses(
 		const [open, close] = excused
 			? ['(/* svelte-ignore state_referenced_locally */ ', ')']
 			: ['', ''];
-		if (perRequest) surroundRead(output, read, `${runtime}.read(${holder}, ${open}`, `${close})`);
+		if (perRequest) surroundRead(output, read, `${runtime}.read(${alias}, ${open}`, `${close})`);
 		else if (excused)
 			surroundRead(output, read, (startsStatement(output, read) ? 'void 0, ' : '') + open, close);
 	}

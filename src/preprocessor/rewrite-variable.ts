@@ -54,21 +54,21 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 		if (ofComponent) assignedThrough.push(...assignedThroughInMarkup(output, id.name));
 	}
 
-	const needsHolder = perRequest || assignedThrough.length > 0;
-	if (needsHolder && !output.holders.has(binding.node))
-		output.holders.set(binding.node, output.fresh());
-	const holder = output.holders.get(binding.node);
-	if (holder && isTag) code.appendLeft(start(tag), `{let ${holder}}`);
-	else if (holder) {
+	const needsAlias = perRequest || assignedThrough.length > 0;
+	if (needsAlias && !output.aliases.has(binding.node))
+		output.aliases.set(binding.node, output.fresh());
+	const alias = output.aliases.get(binding.node);
+	if (alias && isTag) code.appendLeft(start(tag), `{let ${alias}}`);
+	else if (alias) {
 		let statement: Node = declaration;
 		while (!STATEMENT_LISTS.test(parents.get(statement)!.type)) statement = parents.get(statement)!;
-		// A `var` is in reach all over its function, and so must its holder be.
-		code.appendLeft(start(statement), `${declaration.kind === 'var' ? 'var' : 'let'} ${holder}; `);
+		// A `var` is in reach all over its function, and so must its alias be.
+		code.appendLeft(start(statement), `${declaration.kind === 'var' ? 'var' : 'let'} ${alias}; `);
 	}
 
 	const form: Form = { stable: stable || undefined };
 	if (ofComponent || isTag) form.owner = 'component';
 	else if (perRequest) form.owner = 'call';
-	rewriteCall(output, site, { form, target: id.name, assignable, holder });
-	return { binding, holder: holder!, perRequest, onlyWeAssign, assignedThrough };
+	rewriteCall(output, site, { form, target: id.name, assignable, alias });
+	return { binding, alias: alias!, perRequest, onlyWeAssign, assignedThrough };
 }

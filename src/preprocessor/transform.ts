@@ -65,21 +65,21 @@ function hasStore(top: Scope | undefined): boolean {
 	return !!binding && !/^\$(persist|state)$/.test(runeOf(binding.node) ?? '');
 }
 
-/** Names a holder for each declaration that other generated code has to reach. */
-function nameHolders(work: [Output, Site][]): void {
+/** Names an alias for each declaration that other generated code has to reach. */
+function nameAliases(work: [Output, Site][]): void {
 	const declarators = new Set<Node>();
-	for (const [{ declared, holders, fresh }, site] of work) {
+	for (const [{ declared, aliases, fresh }, site] of work) {
 		if (site.kind === 'variable') declarators.add(declared.get(site.id)!.node);
 		if (site.kind === 'field' && site.key.type === 'PrivateIdentifier') {
-			holders.set(findPrivate(site.body, site.key.name)!, fresh());
+			aliases.set(findPrivate(site.body, site.key.name)!, fresh());
 		}
 	}
 	for (const [output, site] of work) {
 		if (site.kind !== 'handle') continue;
 		output.handled.add(unwrap(site.call.arguments[0]));
 		const node = findDeclaration(output, site);
-		if (!node || output.holders.has(node)) continue;
-		if (declarators.has(node)) output.holders.set(node, output.fresh());
+		if (!node || output.aliases.has(node)) continue;
+		if (declarators.has(node)) output.aliases.set(node, output.fresh());
 		else if (runeOf(node) === '$state') {
 			throw new CompileError('persist_invalid_of', output, start(site.call.arguments[0]));
 		}
@@ -89,7 +89,7 @@ function nameHolders(work: [Output, Site][]): void {
 function transform(file: File, scripts: Script[], place?: Placer): Transformed | undefined {
 	const { source, filename } = file;
 	const code = new MagicString(source);
-	const holders = new Map<Node, string>();
+	const aliases = new Map<Node, string>();
 	const handled = new Set<Node>();
 	let prefix = '__persist';
 	while (source.includes(prefix)) prefix += '_';
@@ -98,7 +98,7 @@ function transform(file: File, scripts: Script[], place?: Placer): Transformed |
 
 	const outputs: Output[] = [];
 	function addOutput(kind: Output['kind'], analysis: Analysis): void {
-		const shared = { code, fresh, holders, handled, place };
+		const shared = { code, fresh, aliases, handled, place };
 		outputs.push({ ...file, ...analysis, ...shared, kind, runtime: fresh() });
 	}
 	for (const script of scripts)
@@ -118,7 +118,7 @@ function transform(file: File, scripts: Script[], place?: Placer): Transformed |
 			.map((reference): [Output, Site] => [output, classify(reference, output, file)])
 	);
 	if (work.length === 0) return;
-	nameHolders(work);
+	nameAliases(work);
 
 	const variables: [Output, Uses][] = [];
 	for (const [output, site] of work) {

@@ -20,15 +20,22 @@ function configure(inspector: boolean): Plugin {
 		config: {
 			order: 'pre',
 			handler({ optimizeDeps }, { command }) {
-				const rolldown = 'rolldownVersion' in ((this as { meta?: object })?.meta ?? {});
 				// Vite's scan cannot see the imports that we add, and would reload the page to bundle them.
 				const added = inspector ? [RUNTIME, INSPECTOR] : [RUNTIME];
 				const include = optimizeDeps?.exclude?.includes(NAME) ? [] : added;
 				return {
-					optimizeDeps: { include, ...prebundling(rolldown) },
+					optimizeDeps: { include },
 					ssr: { noExternal: bundledFor(command) },
 					worker: { plugins: () => rewrite(false) }
 				};
+			}
+		},
+		// A server's environment pre-bundles too, if the app asks it to.
+		configEnvironment: {
+			order: 'pre',
+			handler() {
+				const rolldown = 'rolldownVersion' in ((this as { meta?: object })?.meta ?? {});
+				return { optimizeDeps: prebundling(rolldown) };
 			}
 		},
 		transform: withoutEval

@@ -47,13 +47,17 @@ function addPlugin(config: ResolvedConfig): void {
 
 /** Spares the dev page a reload for the runtime, and reaches the modules of pre-bundled libraries. */
 function prepareOptimizer({ environments }: ResolvedConfig): void {
-	const options = environments.client?.optimizeDeps as Record<string, { plugins?: object[] }> &
-		ResolvedConfig['optimizeDeps'];
-	// Without discovery, as in Vitest, nothing is pre-bundled unless the app asks for it.
-	if (!options || options.noDiscovery || options.exclude?.includes(NAME)) return;
-	options.include = [...(options.include ?? []), RUNTIME];
-	for (const [name, { plugins }] of Object.entries(prebundling('rolldownOptions' in options))) {
-		(options[name] ??= {}).plugins = [...plugins, ...(options[name].plugins ?? [])];
+	for (const [environment, { optimizeDeps }] of Object.entries(environments)) {
+		const options = optimizeDeps as Record<string, { plugins?: object[] }> & typeof optimizeDeps;
+		// Without discovery, as in Vitest and on a server, nothing is pre-bundled unless the app asks for it.
+		const discovers = environment === 'client' && !options.noDiscovery;
+		if (discovers && !options.exclude?.includes(NAME)) {
+			options.include = [...(options.include ?? []), RUNTIME];
+		}
+		if (!discovers && !options.include?.length) continue;
+		for (const [name, { plugins }] of Object.entries(prebundling('rolldownOptions' in options))) {
+			(options[name] ??= {}).plugins = [...plugins, ...(options[name].plugins ?? [])];
+		}
 	}
 }
 

@@ -26,7 +26,11 @@ export function createVariable(
 	if (!BROWSER || (import.meta as BuildMeta).env?.SSR) variable = new ServerVariable(declaration);
 	else {
 		// One browser's state would be that of all visitors.
-		if (isCompiledForServer) throw Error('$persist: server build with the `browser` condition');
+		if (isCompiledForServer) {
+			throw Error(
+				'$persist is compiled for a server, and built with the `browser` condition. Remove that condition from the server build.'
+			);
+		}
 		variable = new setup.Variable(declaration as Declaration<never>);
 		if (DEV) watchForMistakes(variable);
 	}

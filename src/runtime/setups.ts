@@ -3,6 +3,7 @@ import { DEV } from 'esm-env';
 import { untrack } from 'svelte';
 import { checkOptions } from './base/option-checks.js';
 import type { Options, Storage } from './base/options.js';
+import { STEP_ORDER, type StepName } from './base/step-order.js';
 import { DEFAULT_STORAGE } from './base/storage.js';
 import {
 	isAmbiguousJson,
@@ -49,27 +50,30 @@ export {
 };
 export { queueing, repairs, resets, restoring, serializing, switches, timeouts, upgrades };
 
-/** For options that the transform cannot see into. A step may use what those before it have added. */
-export const allSteps: Step[] = [
-	merges,
-	restoring,
-	lazyRecords,
-	paths,
-	upgrades,
-	serializing,
-	encoding,
+const STEPS: Record<StepName, Step> = {
+	bareText,
+	consent,
 	delays,
+	encoding,
 	expiry,
+	lazyRecords,
+	locating,
+	merges,
+	mounting,
+	moves,
+	paths,
+	queueing,
 	repairs,
 	resets,
-	queueing,
-	locating,
-	timeouts,
-	moves,
-	mounting,
+	restoring,
+	serializing,
 	switches,
-	consent
-];
+	timeouts,
+	upgrades
+};
+
+/** For options that the transform cannot see into. */
+export const allSteps: Step[] = /* @__PURE__ */ STEP_ORDER.map((name) => STEPS[name]);
 
 const JSON_CODEC = /* @__PURE__ */ createJsonCodec(resemblesOtherSerializer);
 const RESTORING_CODEC = /* @__PURE__ */ createJsonCodec(isAmbiguousJson, parseLeniently, restore);
@@ -107,7 +111,8 @@ export const raw: Setup = {
 	Variable: RawVariable,
 	mergeInto,
 	observeWrites,
-	copy
+	copy,
+	restore
 };
 
 /** For any other call without options. */
@@ -118,6 +123,7 @@ export const deep: Setup = {
 	mergeInto,
 	observeWrites,
 	copy,
+	restore,
 	refill: refillReactive,
 	isPlain: isPlainData,
 	createLazy
@@ -129,13 +135,13 @@ export const unproxied: Step = () => ({ Variable: RawVariable });
 /**
  * For a call with options. A custom storage gets no member of the default one.
  *
- * @param steps Those that the call may need, in the order of `allSteps`.
+ * @param steps Those that the call may need, in the order of `STEP_ORDER`.
  */
 export function withOptions(read: () => Options | undefined, steps: Step[]): Setup {
 	const given = untrack(read) ?? {};
 	if (DEV) checkOptions(given);
 	const options = {
-		...((!given.storageRead && DEFAULT_STORAGE) as Storage),
+		...((given.storageRead ? {} : DEFAULT_STORAGE) as Storage),
 		...given,
 		serialize: given.serialize ?? JsonSerializer.serialize,
 		deserialize: given.deserialize ?? JsonSerializer.deserialize

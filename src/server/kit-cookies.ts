@@ -45,10 +45,8 @@ export class CookieBridge {
 		this.missesWrites = !cookies.getAll || !this.#hasOnly(request);
 	}
 
-	/** The cookies as SvelteKit would send them on. A deleted one is empty there, or absent. */
 	known(): Map<string, string> {
-		const all = this.#kit.getAll?.() ?? [];
-		return new Map(all.filter(({ value }) => value).map(({ name, value }) => [name, value]));
+		return cookiesOf(this.#kit);
 	}
 
 	/** The `Set-Cookie` values for what the app has set through SvelteKit. */
@@ -124,4 +122,10 @@ export class CookieBridge {
 	#inScope(task: () => void): void {
 		scopes.run(this.#scope, task);
 	}
+}
+
+/** The cookies as SvelteKit would send them on. A deleted one is empty there, or absent. */
+export function cookiesOf(kit?: KitCookies): Map<string, string> {
+	const all = kit?.getAll?.() ?? [];
+	return new Map(all.filter(({ value }) => value).map(({ name, value }) => [name, value]));
 }

@@ -1,5 +1,5 @@
 import { createScope, currentRequest, type RequestScope } from '../runtime/base/request-scope.js';
-import { CookieBridge, type KitCookies } from './kit-cookies.js';
+import { CookieBridge, cookiesOf, type KitCookies } from './kit-cookies.js';
 import { finish } from './response.js';
 import { inScope } from './scope.js';
 
@@ -18,10 +18,9 @@ const bridgesOf = new WeakMap<RequestScope, CookieBridge[]>();
 /** The names under which the event's cookies are not those of a request. */
 function differences({ cookies }: Event, bridge: CookieBridge): string[] {
 	const theirs = bridge.known();
-	const all = (cookies as Partial<KitCookies> | undefined)?.getAll?.() ?? [];
-	const own = new Map(all.map(({ name, value }) => [name, value]));
+	const own = cookiesOf(cookies as KitCookies | undefined);
 	const names = [...own.keys(), ...theirs.keys()];
-	return names.filter((name) => (own.get(name) || undefined) !== theirs.get(name));
+	return names.filter((name) => own.get(name) !== theirs.get(name));
 }
 
 /** SvelteKit's own answer to a thrown redirect takes no header, so one that may be cached is made here. */

@@ -14,7 +14,9 @@ export interface Router {
 	listen(notify: () => void): void;
 	/** Changes the address. It gives a promise if that is a navigation, which the app may cancel. */
 	go(draft: Draft): Promise<unknown> | void;
-	/** For a router that navigates in steps, and tells of a new page only as that renders. */
+	/** It is SvelteKit's, which navigates in steps, and tells of a new page only as that renders. */
+	isKit?: boolean;
+	/** Resolves when no navigation is under way. */
 	whenIdle?(): Promise<void>;
 	/** On a server, the address of the page that is being rendered. */
 	renderedUrl?(): string;

@@ -8,6 +8,8 @@ import { createUrlStorage } from './storage.js';
 import type { UrlOptions } from './url-store.js';
 
 const bar = /* @__PURE__ */ createAddressBar({
+	isKit: true,
+
 	// In a microtask, no component owns the effect.
 	listen: (notify) =>
 		later(() =>

@@ -1,6 +1,6 @@
 // A variable's value ↔ its parameters.
 import type { Text } from '../runtime/base/options.js';
-import { valueOf, type Payload } from '../runtime/core/codec.js';
+import { dataOf, type Payload } from '../runtime/core/codec.js';
 import type { StoreContext } from '../runtime/core/store.js';
 import { same } from '../runtime/value/compare.js';
 import { isRecord, own, type Container } from '../runtime/value/shape.js';
@@ -37,14 +37,14 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 
 	/** As JSON data, whatever the serializer is. */
 	function fieldsOf(payload: Payload): Container {
-		const value = valueOf(codec, payload);
+		const value = dataOf(codec, payload);
 		if (hasFields && !isRecord(value)) throw Error('the value is no object, and `initial` is one');
 		return JSON.parse(JSON.stringify(hasFields ? value : { '': value }));
 	}
 	const defaults = (): Container => fieldsOf(codec.print(initial));
 
 	/** Passes the fields through the schema, and restores dates. A link is always of the current version. */
-	function toValue(fields: Container): unknown {
+	function fromFields(fields: Container): unknown {
 		const payload = codec.print(hasFields ? fields : fields['']);
 		const envelope = { payload: payload!, version: options.version ?? 0, changedAt: 0 };
 		return payload && codec.decode(envelope, context)!.value;
@@ -71,19 +71,19 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 
 		let fields = defaults();
 		try {
-			return toValue(Object.assign({}, fields, ...parts));
+			return fromFields(Object.assign({}, fields, ...parts));
 		} catch {
 			// One by one, it shows which parameters are to blame.
 			for (const part of parts) {
 				try {
-					toValue({ ...fields, ...part });
+					fromFields({ ...fields, ...part });
 					fields = { ...fields, ...part };
 				} catch (error) {
 					const { cause = error } = error as Error;
 					onMisfit(`\`${prefix}${Object.keys(part)}\` is refused: ${cause}`);
 				}
 			}
-			return toValue(fields);
+			return fromFields(fields);
 		}
 	}
 
@@ -95,16 +95,18 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 			if (same(value, own(usual, field))) return false;
 			return (owns(prefix + field) && accepts(field, value)) || onMisfit(misfit(field));
 		});
-		const [plain, marked] = [!!options.schema, false].map((converts) =>
-			printQuery(
-				changed.flatMap((field) =>
-					printParameter(own(fields, field), own(examples, field), converts).map((text): Pair => [
-						prefix + field,
-						text
-					])
-				)
-			)
-		);
+		function printAll(converts: boolean): Text {
+			const pairs = changed.flatMap((field) =>
+				printParameter(own(fields, field), own(examples, field), converts).map((text): Pair => [
+					prefix + field,
+					text
+				])
+			);
+			return printQuery(pairs);
+		}
+		const marked = printAll(false);
+		if (!options.schema) return marked;
+		const plain = printAll(true);
 		const comesBack = (): boolean => same(fieldsOf(codec.print(parse(plain!, () => {}))), fields);
 		return plain !== marked && comesBack() ? plain : marked;
 	}

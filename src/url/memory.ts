@@ -1,8 +1,8 @@
 // For `remember`: a second entry, which keeps a variable's edits on another storage.
 import { IN_BROWSER } from '../runtime/base/environment.js';
 import type { Storage } from '../runtime/base/options.js';
-import { createStandIn } from '../runtime/core/browser-variable.svelte.js';
-import { valueOf, type Payload } from '../runtime/core/codec.js';
+import { createHolder } from '../runtime/core/browser-variable.svelte.js';
+import { dataOf, type Payload } from '../runtime/core/codec.js';
 import { Entry, type Outcome } from '../runtime/core/entry.js';
 import type { StoreContext } from '../runtime/core/store.js';
 import { extensionOf, locate } from '../runtime/features/extension.js';
@@ -23,7 +23,7 @@ export function openMemory(storage: Storage, context: StoreContext): Entry | und
 			options: { ...storage, ...options, writeInitial: false },
 			createStore: (entry) => openStore(location, entry)
 		},
-		createStandIn(codec, initial, initial),
+		createHolder(codec, initial, initial),
 		initial
 	);
 }
@@ -31,7 +31,7 @@ export function openMemory(storage: Storage, context: StoreContext): Entry | und
 /** Replaces what is remembered, or removes it. A failure is reported and retried, as any entry's. */
 export function remember(memory: Entry, payload: Payload): Outcome {
 	// With no base that it could equal, the value is written whatever the storage holds.
-	memory.settle({ text: null, base: UNKNOWN });
-	memory.holder.take(valueOf(memory.codec, payload));
+	memory.forget(UNKNOWN);
+	memory.holder.take(dataOf(memory.codec, payload));
 	return memory.request('save');
 }

@@ -10,7 +10,7 @@ import { currentUrl, UrlStore, type UrlOptions } from './url-store.js';
 
 /** The public methods deal in one parameter and its text. A variable goes beneath them. */
 export function createUrlStorage(bar: AddressBar, given: UrlOptions): Storage {
-	if (DEV) checkUrlOptions(given, !!bar.router.whenIdle);
+	if (DEV) checkUrlOptions(given, !!bar.router.isKit);
 	const options = { ...given, remember: given.remember && members(given.remember) };
 
 	const put = (key: string, text?: Text): Promise<void> =>

@@ -6,7 +6,7 @@ import { currentRequest } from '../runtime/base/request-scope.js';
 import type { Location } from '../runtime/base/storage.js';
 import type { Decoded, Payload } from '../runtime/core/codec.js';
 import { waiting, type Entry, type Outcome } from '../runtime/core/entry.js';
-import type { Store, StoreContext } from '../runtime/core/store.js';
+import type { Occasion, Store, StoreContext } from '../runtime/core/store.js';
 import type { AddressBar } from './address-bar.js';
 import { createLinkFormat, type LinkFormat } from './link-format.js';
 import { openMemory, remember } from './memory.js';
@@ -39,7 +39,7 @@ const REMEMBERED = '&';
 export class UrlStore implements Store {
 	readonly location: Location;
 	readonly isBatched = true;
-	readonly formers?: Store[];
+	readonly otherStores?: Store[];
 	readonly #context: StoreContext;
 	readonly #bar: AddressBar;
 	readonly #options: UrlOptions;
@@ -52,6 +52,7 @@ export class UrlStore implements Store {
 	 */
 	#home?: string;
 	#remembered: Text;
+	#made?: { initial: unknown; format: LinkFormat };
 
 	constructor(location: Location, context: StoreContext, bar: AddressBar, options: UrlOptions) {
 		this.location = location;
@@ -59,19 +60,23 @@ export class UrlStore implements Store {
 		this.#bar = bar;
 		this.#options = options;
 		this.#memory = options.remember && openMemory(options.remember, context);
-		this.formers = this.#memory && [this.#memory.store];
+		this.otherStores = this.#memory && [this.#memory.store];
 	}
 
 	/** `initial` is evaluated anew when the variable starts over. */
 	get #format(): LinkFormat {
-		return createLinkFormat(this.location.address, this.#context);
+		const { initial } = this.#context;
+		if (!this.#made || this.#made.initial !== initial) {
+			this.#made = { initial, format: createLinkFormat(this.location.address, this.#context) };
+		}
+		return this.#made.format;
 	}
 
 	read(): unknown {
 		return run(this.#read());
 	}
 
-	*update(change: (text: Text) => Text, isReset?: boolean): Job {
+	*update(change: (text: Text) => Text, { isReset }: Occasion): Job {
 		// An edit on a server lasts for its request.
 		if (!IN_BROWSER) return;
 		const context = this.#context;
@@ -82,7 +87,8 @@ export class UrlStore implements Store {
 			const page = pageOf(draft.url);
 			if (this.#hasMovedOn() || (!context.isListening && page !== this.#home)) {
 				this.#dropEdit();
-				return void (context.isListening && context.request('read'));
+				if (context.isListening) context.request('read');
+				return;
 			}
 			const { owns } = this.#format;
 			const isEdited = context.isEdited();
@@ -122,7 +128,7 @@ export class UrlStore implements Store {
 	*backUp(): Job {}
 
 	/** `initial` is what an address without parameters means, so it is never written. */
-	isVisible(): boolean {
+	takesInitial(): boolean {
 		return false;
 	}
 
@@ -132,7 +138,7 @@ export class UrlStore implements Store {
 
 	*#read(): Job<Text> {
 		// A router that tells late has rendered the new page by now, and that may have made a fresh edit.
-		const mayBeFresh = this.#bar.router.whenIdle && !waiting.has(this.#context as Entry);
+		const mayBeFresh = this.#bar.router.isKit && !waiting.has(this.#context as Entry);
 		if (!mayBeFresh && this.#hasMovedOn()) this.#dropEdit();
 		const url = currentUrl(this.#bar);
 		const text = readQuery(url, this.#format.owns);
@@ -162,7 +168,7 @@ export class UrlStore implements Store {
 		const context = this.#context;
 		if (!context.isEdited()) return;
 		const base = context.holder.payload();
-		context.settle({ text: null, base });
+		context.forget(base);
 		if (this.#memory && !(base instanceof Error)) remember(this.#memory, base);
 	}
 

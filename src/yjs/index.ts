@@ -7,7 +7,7 @@ import type { Backups, Location } from '../runtime/base/storage.js';
 import { JsonSerializer } from '../runtime/core/codec.js';
 import { extend } from '../runtime/features/extension.js';
 import { LocalCopy, type Persistence } from './local-copy.js';
-import { arrayOf, backupsOf, ORIGIN } from './replica.js';
+import { arrayOf, backupArrayOf, ORIGIN } from './replica.js';
 import { YjsStore, type Shared } from './yjs-store.js';
 
 function refuse(what: string): never {
@@ -53,7 +53,7 @@ const backupsIn = ({ doc }: Shared): Backups => ({
 	keep: refuseText,
 	places: () => [],
 	*drop(_, key) {
-		const array = backupsOf(doc, key);
+		const array = backupArrayOf(doc, key);
 		if (array.length) yield doc.transact(() => array.delete(0, array.length), ORIGIN);
 	}
 });
@@ -71,7 +71,7 @@ function create(shared: Shared): PersistentRunesStorage {
 			label: 'Yjs',
 			backups: backupsIn(shared),
 			open(location, context, codec) {
-				// A former place, which `from` names, has a serializer of its own.
+				// An old place, which `from` names, has a serializer of its own.
 				const options = codec === context.codec ? context.options : JsonSerializer;
 				checkOptions(location, options, context.key);
 				return new YjsStore(location, context, codec, shared);

@@ -3,7 +3,7 @@ import { generateKeyBetween } from 'fractional-indexing';
 import { PersistError } from '../runtime/base/errors.js';
 import { isArray, isObject, isPlainLeaf, MAX_DEPTH } from '../runtime/value/shape.js';
 
-export interface Edit {
+export interface Instruction {
 	kind: 'initial' | 'set' | 'remove' | 'move';
 	/** The names of the parts that lead from the root to what is meant. */
 	path: string[];
@@ -11,7 +11,7 @@ export interface Edit {
 	value?: unknown;
 }
 
-export interface Operation extends Edit {
+export interface Operation extends Instruction {
 	/** The version of the value's shape. */
 	version: number;
 	/** Of two operations that were made without knowledge of each other, the later one has the greater. */
@@ -25,7 +25,7 @@ const LONGEST_POSITION = 2000;
 export const createStamp = (client: number): string =>
 	Date.now().toString(36).padStart(9, '0') + client.toString(36);
 
-export function printOperation(edit: Edit, version: number, stamp: string): string {
+export function printOperation(edit: Instruction, version: number, stamp: string): string {
 	const { kind, path, position = null, value } = edit;
 	const rest = { initial: [null, value], set: [position, value], remove: [], move: [position] };
 	return MARKER + JSON.stringify([kind, version, stamp, path, ...rest[kind]]);

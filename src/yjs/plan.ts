@@ -1,14 +1,14 @@
 // Turns an edit of a variable into operations.
 import { pair, same, type Identify } from '../runtime/value/compare.js';
 import { isTuple } from '../runtime/value/merge.js';
-import { areAlike, isArray, isObject, type Container } from '../runtime/value/shape.js';
+import { areAlike, isArray, isObject, own, type Container } from '../runtime/value/shape.js';
 import { fieldName, itemName, numbering } from './names.js';
-import type { Edit, Operation } from './operation.js';
+import type { Instruction, Operation } from './operation.js';
 import { reposition } from './positions.js';
 import { continues, partsOf, plainPart, type Node, type Part } from './tree.js';
 
 /** One entry of a container after the edit. */
-interface Entry {
+interface Member {
 	value: unknown;
 	/** What the variable had there before. */
 	before?: unknown;
@@ -19,14 +19,14 @@ interface Entry {
 }
 
 /** The entries of a container, and the parts of the document that the variable had before the edit. */
-type Pairing = [entries: Entry[], had: (Part | undefined)[]];
+type Pairing = [entries: Member[], had: (Part | undefined)[]];
 
 function pairFields(parts: Part[], from: Container, to: Container): Pairing {
 	const byName = new Map(parts.map((part) => [part.name, part]));
 	const fields = (record: Container): [string, unknown][] =>
 		Object.entries(record).filter(([, value]) => value !== undefined);
 	const entries = fields(to).map(([key, value]) => {
-		const before = Object.hasOwn(from, key) ? from[key] : undefined;
+		const before = own(from, key);
 		const name = fieldName(key);
 		return { value, before, name, part: byName.get(name) };
 	});
@@ -45,7 +45,7 @@ function pairItems(parts: Part[], from: unknown[], to: unknown[], identify: Iden
 	const had = Array.from(pair(stored, from, identify), (at) => parts[at!]);
 	const byIndex = goesByIndex(from, to);
 	const sources = byIndex ? undefined : pair(from, to, identify);
-	const entries = to.map((value, at): Entry => {
+	const entries = to.map((value, at): Member => {
 		const source = sources ? sources[at] : at;
 		if (source === undefined) return { value };
 		const [before, part] = [from[source], had[source]];
@@ -59,7 +59,7 @@ function pairItems(parts: Part[], from: unknown[], to: unknown[], identify: Iden
 
 /** The operations for one write, and those that it makes obsolete. */
 export class Plan {
-	readonly edits: Edit[] = [];
+	readonly edits: Instruction[] = [];
 	readonly obsolete = new Set<Operation>();
 	readonly stamp: string;
 	readonly #identify: Identify;
@@ -133,7 +133,7 @@ export class Plan {
 	}
 
 	/** Names the new items, and removes the parts that have gone. */
-	#renew(node: Node | undefined, path: string[], entries: Entry[], had: Pairing[1]): void {
+	#renew(node: Node | undefined, path: string[], entries: Member[], had: Pairing[1]): void {
 		const taken = new Set(entries.map(({ name, part }) => name ?? part?.name));
 		const unique = numbering(taken);
 		for (const entry of entries) {

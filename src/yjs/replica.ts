@@ -10,7 +10,7 @@ export const ORIGIN = 'svelte-persist-rune';
 export const arrayOf = (doc: Y.Doc, key: string): Y.Array<unknown> =>
 	doc.getArray(`${ORIGIN}:${key}`);
 
-export const backupsOf = (doc: Y.Doc, key: string): Y.Array<unknown> =>
+export const backupArrayOf = (doc: Y.Doc, key: string): Y.Array<unknown> =>
 	doc.getArray(`${ORIGIN}-backups:${key}`);
 
 type Parsed = Operation | PersistError;

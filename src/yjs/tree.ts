@@ -9,8 +9,6 @@ import { byPosition, firstPositions, type Placed } from './positions.js';
 export interface Part extends Placed {
 	/** `undefined` if it is removed. */
 	value: unknown;
-	/** The same, before the operations on its own parts. */
-	whole: unknown;
 	/** What it would be without any operation on it. */
 	inherited?: Part;
 	/** Its own parts, once they are known. */
@@ -20,8 +18,7 @@ export interface Part extends Placed {
 export const plainPart = (value: unknown, name = '', position = ''): Part => ({
 	name,
 	position,
-	value,
-	whole: value
+	value
 });
 
 /** Objects with different ids are different things, and their fields do not mix. */
@@ -106,12 +103,13 @@ export class Node {
 		const moves = this.operations.filter(({ kind }) => kind === 'move');
 		const { position = '' } = moves.at(-1) ?? values.at(-1) ?? inherited ?? {};
 
-		const part: Part = { name, position, value: whole, whole, inherited };
+		const part: Part = { name, position, value: whole, inherited };
 		if (this.children?.size && isContainer(whole)) {
 			part.parts = this.#resolveParts(whole, identify);
-			part.value = isArray(whole)
-				? part.parts.map(({ value }) => value)
-				: Object.fromEntries(part.parts.map(({ name, value }) => [name.slice(1), value]));
+			part.value = fromEntries(
+				whole,
+				part.parts.map(({ name, value }) => [name, value])
+			);
 		}
 		return (this.#part = part);
 	}

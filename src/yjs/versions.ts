@@ -1,9 +1,9 @@
 // The operations of a version apply to the migrated value of the version before. So the edits of a
 // device with older code still arrive, and never replace those of newer code.
 import { toError } from '../runtime/base/errors.js';
-import { capture, valueOf } from '../runtime/core/codec.js';
+import { capture, dataOf } from '../runtime/core/codec.js';
 import type { StoreContext } from '../runtime/core/store.js';
-import { settled } from '../runtime/features/upgrades.js';
+import { takeResult } from '../runtime/features/app-results.js';
 import { idOf, type Identify } from '../runtime/value/compare.js';
 import type { Operation } from './operation.js';
 import { graft, Node, plainPart, type Part } from './tree.js';
@@ -43,7 +43,7 @@ export class Versions {
 		this.identify = context.settings.rules?.identify ?? idOf;
 		const toData = lastResult((initial) => {
 			const payload = capture(context.codec, initial);
-			return payload instanceof Error ? undefined : valueOf(context.codec, payload);
+			return payload instanceof Error ? undefined : dataOf(context.codec, payload);
 		});
 		this.initial = () => toData(context.initial);
 	}
@@ -94,7 +94,7 @@ export class Versions {
 		const { options, codec } = this.#context;
 		const name = `migrate[${version}]`;
 		const run = (): string =>
-			JSON.stringify(settled(options.migrate?.[version]?.(JSON.parse(text)), name));
+			JSON.stringify(takeResult(options.migrate?.[version]?.(JSON.parse(text)), name));
 		try {
 			const result = run();
 			if (result === run()) return codec.parse(result);

@@ -3,18 +3,18 @@ import { PersistError } from '../runtime/base/errors.js';
 import { run, type Job } from '../runtime/base/job.js';
 import type { Text } from '../runtime/base/options.js';
 import type { Location } from '../runtime/base/storage.js';
-import { valueOf, type Codec, type Decoded, type Payload } from '../runtime/core/codec.js';
+import { dataOf, type Codec, type Decoded, type Payload } from '../runtime/core/codec.js';
 import type { Snapshot } from '../runtime/core/codec.js';
-import type { Store, StoreContext } from '../runtime/core/store.js';
+import type { Occasion, Store, StoreContext } from '../runtime/core/store.js';
 import type { Setup } from '../runtime/core/variable.js';
 import { isSnapshot, toSnapshot } from '../runtime/features/snapshot.js';
-import { withTimeout } from '../runtime/features/timeouts.js';
+import { limitWait, withTimeout } from '../runtime/features/timeouts.js';
 import { RawVariable } from '../runtime/tracking/variables.js';
 import { same } from '../runtime/value/compare.js';
 import type { LocalCopy } from './local-copy.js';
 import { createStamp, printOperation, type Operation } from './operation.js';
 import { Plan } from './plan.js';
-import { arrayOf, backupsOf, ORIGIN, Replica } from './replica.js';
+import { arrayOf, backupArrayOf, ORIGIN, Replica } from './replica.js';
 import { initialsOf, Versions } from './versions.js';
 
 /** A document, as all its variables share it. */
@@ -54,13 +54,14 @@ export class YjsStore implements Store {
 		return run(withTimeout(this.#read()));
 	}
 
-	*update(change: (text: Text) => Text, isReset?: boolean): Job {
-		const { known, options, initial } = this.#context;
+	*update(change: (text: Text) => Text, { isFlush }: Occasion): Job {
+		const { options, initial } = this.#context;
 		if (this.#shared.copy?.loading) yield this.read();
 		const held = this.#refresh();
-		// This is a `flush()`. Until then `initial` stays out, since the document may not have synced.
+		// Until a `flush()`, `initial` stays out, since the document may not have synced.
 		const storesInitial = options.writeInitial !== false && initial !== undefined;
-		if (held === undefined && !isReset && storesInitial) known.due ??= 'store';
+		const isMissing = held === undefined && !this.#context.known.due;
+		if (isFlush && isMissing && storesInitial) this.#context.requireWrite();
 
 		const text = change(held);
 		if (text === undefined && held !== undefined) this.#clear();
@@ -96,7 +97,7 @@ export class YjsStore implements Store {
 	*backUp(text: string): Job {
 		const { error } = this.#context.known;
 		// A value stays invalid through many edits, and each changes only its own parts.
-		const count = backupsOf(this.#shared.doc, this.location.address).length;
+		const count = backupArrayOf(this.#shared.doc, this.location.address).length;
 		if (!text.startsWith(REVISION)) this.#transact(() => this.#keep([text]));
 		else if (!error || (error.code === 'invalid' && count < MOST_BACKUPS)) {
 			const { value } = this.#versions.resolve(this.#replica.trees).part;
@@ -105,7 +106,7 @@ export class YjsStore implements Store {
 		yield* this.#confirm();
 	}
 
-	isVisible(): boolean {
+	takesInitial(): boolean {
 		return false;
 	}
 
@@ -123,7 +124,7 @@ export class YjsStore implements Store {
 		try {
 			this.#refresh();
 			this.#write(base, payload);
-			context.settle({ text: null, base: payload });
+			context.forget(payload);
 		} catch {
 			// If the page lives on, the write that waits meets the same failure, and reports it.
 		}
@@ -149,7 +150,7 @@ export class YjsStore implements Store {
 	}
 
 	#dataOf(payload: Payload): unknown {
-		return isSnapshot(payload) ? payload.value : valueOf(this.#codec, payload);
+		return isSnapshot(payload) ? payload.value : dataOf(this.#codec, payload);
 	}
 
 	#plan(base: Payload, payload: Payload): Plan {
@@ -196,7 +197,8 @@ export class YjsStore implements Store {
 	}
 
 	#keep(items: unknown[]): void {
-		if (items.length) backupsOf(this.#shared.doc, this.location.address).push(items.map(describe));
+		if (items.length)
+			backupArrayOf(this.#shared.doc, this.location.address).push(items.map(describe));
 	}
 
 	#transact(task: () => void): void {
@@ -209,15 +211,11 @@ export class YjsStore implements Store {
 		if (!confirmation) return;
 		this.#isConfirming = true;
 		try {
-			yield* withTimeout(answerOf(confirmation));
+			yield limitWait(confirmation);
 		} finally {
 			this.#isConfirming = false;
 		}
 	}
-}
-
-function* answerOf(request: Promise<void>): Job {
-	yield request;
 }
 
 /** An item of the array as text, also a malformed one, as far as that has any. */

@@ -180,6 +180,73 @@ test('it works by keyboard, and follows the colour scheme', async () => {
 	await becomes('localStorage.theme', '"dark"');
 });
 
+test('from an edited field, Tab keeps the focus, a click arrives, and Escape stores nothing', async () => {
+	const page = await open();
+	const focused = () => page.locator('input:focus, summary:focus, button:focus').count();
+	await page.locator('summary').nth(1).click();
+	await page.locator('summary').nth(2).click();
+	await page.getByLabel('value.items.0.id').fill('7');
+	await page.keyboard.press('Tab');
+	await becomes('shop.cart.items[0].id', 7);
+	await page.waitForTimeout(300);
+	expect(await focused()).toBe(1);
+
+	await page.getByLabel('value.coupon').fill('"half');
+	await page.keyboard.press('Escape');
+	await page.keyboard.press('Tab');
+	expect(await page.getByLabel('value.coupon').inputValue()).not.toContain('half');
+	expect(await read('shop.cart.coupon')).toBe(null);
+
+	await page.getByLabel('value.coupon').fill('"A"');
+	await button('Timeline').click({ delay: 200 });
+	await says(detail(), 'coupon = "A"');
+});
+
+test('Apply keeps what another tab has added meanwhile', async () => {
+	const page = await open({ cart: '{"items":[],"coupon":""}' });
+	await button('Edit as text').click();
+	await page.getByLabel('Value as text').fill('{"items":[],"coupon":"TYPED"}');
+	const other = await browser.context.newPage();
+	await other.goto(`${page.url()}blank.html`);
+	await other.evaluate(`localStorage.cart = '{"items":[{"id":9}],"coupon":""}'`);
+	await becomes('shop.cart.items.length', 1);
+	await button('Apply').click();
+	await becomes('localStorage.cart', '{"items":[{"id":9}],"coupon":"TYPED"}');
+});
+
+test.each(['Restore', 'Edit as text'])(
+	'%s replaces broken text by the value that is shown',
+	async (way) => {
+		await open();
+		await read(`localStorage.theme = '~e1:broken', dispatchEvent(new Event('online'))`);
+		await says(row('theme'), 'failed');
+		const shown = await read('document.querySelector("#theme").textContent');
+		await read(`localStorage['theme.backup-1'] = '${JSON.stringify(shown)}'`);
+		await show('theme', way === 'Restore' ? 'Backups' : way);
+		await button(way === 'Restore' ? way : 'Apply').click();
+		await becomes('localStorage.theme', JSON.stringify(shown));
+	}
+);
+
+test('a disabled variable is in neither an export nor an import, and an empty key has a title', async () => {
+	const page = await open();
+	const source = `export const barred = $persist({ secret: 1 }, 'barred', { enabled: () => false });
+		export const bare = $persist({}, '');`;
+	await read(`import('/${writeSource(root, source, 'svelte.js')}').then(() => {})`);
+	await button(/^\(empty key\) saved/).waitFor();
+	const [download] = await Promise.all([page.waitForEvent('download'), button('Export').click()]);
+	expect(readFileSync(await download.path(), 'utf8')).not.toContain('barred');
+	await page.setInputFiles('[type=file]', await download.path());
+	await says(page.getByRole('status'), 'Imported 7.');
+});
+
+test('on a phone, a failed entry leaves room for its backups', async () => {
+	const page = await open({ settings: '{' });
+	await page.setViewportSize({ width: 360, height: 640 });
+	await show('settings', 'Backups');
+	expect((await page.locator('.body').boundingBox()).height).toBeGreaterThan(150);
+});
+
 test('of 100,000 rows it draws one page, and edits one', async () => {
 	const page = await open();
 	await read('for (let id = 0; id < 1e5; id++) shop.orders.push({ id })');

@@ -37,6 +37,10 @@ const COUNTERS = {
 	'a script after a nested one': `<div><script>window.nested = "$persist";</script></div>
 		{#if false}<script>let a;</script>{/if}
 		<script>let n = $persist(1, 'k');</script>${BUTTON}`,
+	'a script after one in the text of {@html}': `{@html '<script>let a;</script>'}
+		<script>let n = $persist(1, 'k');</script>${BUTTON}`,
+	'a script after half of one in a template': `{@html [{ a: '}' }].map(({ a }) => \`<!--\${a}--><script module>\`) + '</' + 'script>'}
+		<script>let n = $persist(1, 'k');</script>${BUTTON}`,
 	'a tag beside a nested script': `<div><script>let a;</script></div>{let n = $persist(1, 'k')}${BUTTON}`
 };
 

@@ -1,5 +1,5 @@
 import { exec, spawn } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, inject, onTestFinished } from 'vitest';
 import { freePort } from './free-port.js';
@@ -46,6 +46,7 @@ async function packLibrary(folder, own) {
 	cpSync('fixtures/apps/library', library, { recursive: true });
 	await install(own, library);
 	await shell('npm run build', library);
+	expect(readFileSync(`${library}/dist/tally.svelte.d.ts`, 'utf8')).toContain('count: number');
 	return pack(library, folder);
 }
 

@@ -1,6 +1,6 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
-import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createStorage } from 'unstorage';
 import { createStorageServer } from 'unstorage/server';
@@ -75,7 +75,13 @@ export async function servePages() {
 			RELEASES.map((commit) => [`/${commit}/`, createApp(commit, installRelease(commit))])
 		)
 	};
-	const routes = { '/api/state': createStorageServer(createStorage()).handle };
+	const routes = {
+		'/api/state': createStorageServer(createStorage()).handle,
+		'/as-built': (request, response) => {
+			response.setHeader('content-type', 'text/javascript');
+			response.end(readFileSync(`${roots['/']}/built/${basename(request.url)}`));
+		}
+	};
 	const servers = [];
 	for (const base of Object.keys(roots).slice(1)) {
 		const guest = await compile(roots[base], { base, server: { middlewareMode: true } });

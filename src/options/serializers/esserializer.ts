@@ -1,8 +1,7 @@
 import { returnRequire } from './borrow-require.js';
 import library from 'esserializer';
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
-import { ESSERIALIZER_MARK, isAmbiguousUnmarked } from '../../runtime/core/ambiguous-text.js';
-import { extendSerializer } from '../../runtime/features/extension.js';
+import { hasESSerializerMark, isAmbiguousUnmarked } from '../../runtime/core/ambiguous-text.js';
 import { isObject } from '../../runtime/value/shape.js';
 import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
@@ -58,8 +57,10 @@ export function ESSerializerSerializerFactory({
 		},
 		deserialize: (text) => library.deserialize(withoutProto(text, demandList), classes)
 	};
-	const checked = checkRoundTrip(serializer, (value) => withoutOptional(value, serializeOption));
-	return extendSerializer(checked, { isAmbiguous: isAmbiguousUnmarked(ESSERIALIZER_MARK) });
+	const isAmbiguous = isAmbiguousUnmarked(hasESSerializerMark);
+	return checkRoundTrip(serializer, { isAmbiguous }, (value) =>
+		withoutOptional(value, serializeOption)
+	);
 }
 
 /** ESSerializer: stores Set, Date, BigInt and RegExp, but no Map. */

@@ -1,7 +1,6 @@
 import { deserialize, serialize } from '@macfja/serializer';
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
-import { isAmbiguousUnmarked, MACFJA_MARK } from '../../runtime/core/ambiguous-text.js';
-import { extendSerializer } from '../../runtime/features/extension.js';
+import { isAmbiguousUnmarked, hasMacfjaMark } from '../../runtime/core/ambiguous-text.js';
 import { refuseMark, toNative } from './native.js';
 import { withoutProto } from './plain-json.js';
 import { checkRoundTrip } from './round-trip.js';
@@ -27,8 +26,8 @@ export function MacfjaSerializerFactory({
 		},
 		deserialize: (text) => parse(text, allowedClasses)
 	};
-	return extendSerializer(checkRoundTrip(serializer), {
-		isAmbiguous: isAmbiguousUnmarked(MACFJA_MARK)
+	return checkRoundTrip(serializer, {
+		isAmbiguous: isAmbiguousUnmarked(hasMacfjaMark)
 	});
 }
 

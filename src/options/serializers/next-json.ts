@@ -42,7 +42,7 @@ export function NextJsonSerializerFactory({
 	const isCustom = [stringifyOptionsOrReplacer, parseOptionsOrReviver].some(
 		(given) => given && (!isRecord(given) || given.replacer || given.reviver)
 	);
-	return extendSerializer(isCustom ? serializer : checkRoundTrip(serializer), { checkText });
+	return (isCustom ? extendSerializer : checkRoundTrip)(serializer, { checkText });
 }
 
 /** Next JSON: stores Map, Set, Date, BigInt and more in a syntax that reads like JavaScript. */

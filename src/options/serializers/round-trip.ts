@@ -1,5 +1,6 @@
 // Some libraries write a text for a value that they cannot give back.
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
+import { extendSerializer, type SerializerExtension } from '../../runtime/features/extension.js';
 import { isArray, isCollection, isObject, isRecord, own } from '../../runtime/value/shape.js';
 
 /** The built-in class of an object, also for a subclass, or the type of a primitive. */
@@ -54,27 +55,19 @@ function compare(value: unknown, parsed: unknown, path: string, seen: Set<unknow
 }
 
 /**
- * The same serializer, which refuses a value that would not come back whole.
+ * The same serializer with its extension. It refuses a value that would not come back whole.
  *
  * @param select Gives the part of a value that is meant to come back.
  */
 export function checkRoundTrip(
 	{ serialize, deserialize }: PersistentRunesSerializer,
+	extension: SerializerExtension,
 	select = (value: unknown): unknown => value
 ): PersistentRunesSerializer {
-	return {
-		deserialize,
-		serialize(value) {
-			const text = serialize(value);
-			let parsed: unknown;
-			try {
-				parsed = deserialize(text);
-			} catch {
-				// The codec refuses to store a text that does not open, whoever has made it.
-				return text;
-			}
-			compare(select(value), parsed, 'value', new Set());
-			return text;
-		}
-	};
+	function checked(value: unknown): string {
+		const text = serialize(value);
+		compare(select(value), deserialize(text), 'value', new Set());
+		return text;
+	}
+	return extendSerializer({ serialize: checked, deserialize }, { ...extension, checked });
 }

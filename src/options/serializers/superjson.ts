@@ -1,7 +1,6 @@
 import { deserialize, stringify, type SuperJSONResult } from 'superjson';
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 import { resemblesSuperJson, type AmbiguityRule } from '../../runtime/core/ambiguous-text.js';
-import { extendSerializer } from '../../runtime/features/extension.js';
 import { own } from '../../runtime/value/shape.js';
 import { checkRoundTrip } from './round-trip.js';
 
@@ -27,7 +26,7 @@ function checkText(text: string): void {
 const isAmbiguous: AmbiguityRule = (_text, _value, initial) => own(initial, 'json') !== undefined;
 
 /** superjson: stores Map, Set, Date, BigInt and more, and the classes registered with it. */
-export const SuperJsonSerializer: PersistentRunesSerializer = /* @__PURE__ */ extendSerializer(
-	/* @__PURE__ */ checkRoundTrip({ serialize: (value) => stringify(value), deserialize: parse }),
+export const SuperJsonSerializer: PersistentRunesSerializer = /* @__PURE__ */ checkRoundTrip(
+	{ serialize: (value) => stringify(value), deserialize: parse },
 	{ isAmbiguous, checkText }
 );

@@ -15,8 +15,12 @@ export function createEmitter<Event = void>(): Emitter<Event> {
 		emit,
 		on(key, listener) {
 			const group = listeners.get(key) ?? new Set();
-			listeners.set(key, group.add(listener));
-			return () => void (group.delete(listener) && !group.size && listeners.delete(key));
+			group.add(listener);
+			listeners.set(key, group);
+			return () => {
+				const wasListed = group.delete(listener);
+				if (wasListed && !group.size) listeners.delete(key);
+			};
 		}
 	};
 }

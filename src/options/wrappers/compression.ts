@@ -1,6 +1,6 @@
 import { gzipSync, Gunzip } from 'fflate';
 import { PersistError } from '../../runtime/base/errors.js';
-import { locate, extensionOf } from '../../runtime/features/extension.js';
+import { extensionBeneath } from '../../runtime/features/extension.js';
 import { members } from '../../runtime/base/storage.js';
 import type { PersistentRunesStorage } from '../../runtime/base/options.js';
 import { fromBase64, toBase64, toBytes, toText } from './bytes.js';
@@ -54,8 +54,7 @@ function inflate(bytes: Uint8Array, limit: number): Uint8Array {
 
 /** Compresses values where that makes them shorter. It reads uncompressed values too. */
 export function addCompressionStorage(storage: PersistentRunesStorage): PersistentRunesStorage {
-	const limit = (): number =>
-		extensionOf(locate(members(storage), '').storage).limits?.bytes ?? LIMIT;
+	const limit = (): number => extensionBeneath(members(storage), '').limits?.bytes ?? LIMIT;
 	return wrap(storage, {
 		encode(text) {
 			const bytes = toBytes(text);

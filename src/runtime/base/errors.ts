@@ -27,9 +27,13 @@ function describe(cause: unknown): string {
 	try {
 		return String((cause as Error | undefined)?.message ?? cause).slice(0, LONGEST_REASON);
 	} catch {
-		return 'unknown';
+		return 'something was thrown that cannot be printed';
 	}
 }
+
+/** A cause may know a better fix than its code does. */
+const adviceFor = (code: Code, cause: unknown): string =>
+	(cause as { persistAdvice?: string } | undefined)?.persistAdvice ?? ADVICE[code];
 
 /** A failure to load or store a variable. It goes to `onError` and to the handle. */
 export class PersistError extends Error {
@@ -40,7 +44,9 @@ export class PersistError extends Error {
 	declare key: string;
 
 	constructor(code: Code, key: string, cause?: unknown) {
-		const advice = DEV ? `\n${ADVICE[code]} See docs/errors.md in svelte-persist-rune.` : '';
+		const advice = DEV
+			? `\n${adviceFor(code, cause)} See docs/errors.md in svelte-persist-rune.`
+			: '';
 		super(`${code} for "${key}": ${describe(cause)}${advice}`, { cause });
 		this.code = code;
 		this.key = key;
@@ -53,6 +59,17 @@ export function toError(code: Code, key: string, thrown: unknown): PersistError 
 	if (error?.name === 'PersistError') return new PersistError(error.code, key, error.cause);
 	const isFull = error?.name === 'QuotaExceededError';
 	return new PersistError(isFull ? 'quota_exceeded' : code, key, thrown);
+}
+
+/** The error of a variable that Svelte does not let us assign, and that cannot change in place. */
+export function refuseReplacement(key: string): PersistError {
+	const cause = Error('exported state or a constant cannot be replaced');
+	if (DEV) {
+		const persistAdvice =
+			'Export an object that holds the value, or make it a class field. The stored text is kept.';
+		Object.assign(cause, { persistAdvice });
+	}
+	return new PersistError('invalid', key, cause);
 }
 
 const logged = new Set<string>();

@@ -15,6 +15,9 @@ export const METHODS = [
 /** In development, marks options that were built with a storage in the serializer's place. */
 export const STORAGE_FIRST = /* @__PURE__ */ Symbol.for('svelte-persist-rune.storage-first');
 
+/** In development, marks options that were built with two storages. */
+export const STORAGE_REPLACED = /* @__PURE__ */ Symbol.for('svelte-persist-rune.storage-replaced');
+
 /** Refuses, in development, options that cannot mean what their author wanted. */
 export function checkOptions(options: Options): void {
 	function demand(condition: boolean, name: string, rule: string): void {

@@ -107,6 +107,19 @@ export interface PersistentRunesOptions<T = any>
 	onError?(error: PersistError): void;
 }
 
+type NoPromise<Result> = 0 extends 1 & Result
+	? unknown
+	: [Extract<Result, PromiseLike<unknown>>] extends [never]
+		? unknown
+		: 'a step of migrate must not be async';
+
+/** Makes an `async` step a type error. No plain type does that, and still takes a step that gives `unknown`. */
+export interface SynchronousSteps<Results> {
+	migrate?: {
+		[Version in keyof Results]: (previous: any) => Results[Version] & NoPromise<Results[Version]>;
+	};
+}
+
 export type Options = PersistentRunesOptions;
 export type Serializer = PersistentRunesSerializer;
 export type Storage = PersistentRunesStorage;
@@ -118,6 +131,8 @@ export type Text = string | undefined;
 export interface Write {
 	before: Text;
 	after: Text;
+	/** It holds no edit: it stores `initial`, or what was read in a new form. */
+	isRewrite?: boolean;
 }
 
 /** The status and the controls of a persisted variable, from `$persist.of(variable)`. */

@@ -50,6 +50,14 @@ export const webStorage = (area: () => globalThis.Storage): Storage => ({
 /** `localStorage`. The page itself follows its changes. */
 export const DEFAULT_STORAGE: Storage = /* @__PURE__ */ webStorage(() => window.localStorage);
 
+/** The members that a storage may lack. Spread first, they clear those of an earlier storage. */
+export const NO_STORAGE: Partial<Storage> = {
+	storageRemove: undefined,
+	storageSubscribe: undefined,
+	storageUpdate: undefined,
+	storageKeys: undefined
+};
+
 /** The text that stands for no entry, in a storage that cannot remove. */
 export const ABSENT = 'undefined';
 

@@ -6,9 +6,11 @@ import { isArray, isObject, isRecord } from '../value/shape.js';
  */
 export type AmbiguityRule = (text: string, value: unknown, initial: unknown) => boolean;
 
-// Each mark starts with a rare character, which makes the search of a long text quick.
-export const ESSERIALIZER_MARK = '_cn":';
-export const MACFJA_MARK = '#$@__';
+// Each test starts with a rare character, which makes the search of a long text quick.
+export const hasESSerializerMark = (text: string): boolean =>
+	text.includes('_cn":') && /[{,]"ess_cn":/.test(text);
+export const hasMacfjaMark = (text: string): boolean =>
+	/#\$@__(instance|reference|constructor)__/.test(text);
 
 /** devalue writes a list of parts, the whole first, in which objects hold the indexes of their parts. */
 function resemblesDevalue(value: unknown, initial: unknown): boolean {
@@ -30,8 +32,8 @@ export const resemblesSuperJson = (value: unknown): boolean =>
 export const resemblesOtherSerializer: AmbiguityRule = (text, value, initial) =>
 	resemblesDevalue(value, initial) ||
 	resemblesSuperJson(value) ||
-	text.includes(ESSERIALIZER_MARK) ||
-	text.includes(MACFJA_MARK);
+	hasESSerializerMark(text) ||
+	hasMacfjaMark(text);
 
 /** The rule of serializers that read plain JSON as JSON. */
 export const isAmbiguousJson: AmbiguityRule = (text, value, initial) =>
@@ -45,6 +47,6 @@ export const isAmbiguousScalar: AmbiguityRule = (_, value, initial) =>
 
 /** The same as JSON's, for a serializer that puts a mark into its own text. */
 export const isAmbiguousUnmarked =
-	(mark: string): AmbiguityRule =>
+	(hasMark: (text: string) => boolean): AmbiguityRule =>
 	(text, value, initial) =>
-		!text.includes(mark) && isAmbiguousJson(text, value, initial);
+		!hasMark(text) && isAmbiguousJson(text, value, initial);

@@ -1,11 +1,11 @@
 import { DEV } from 'esm-env';
 import { flushSync, untrack } from 'svelte';
-import { PersistError } from '../base/errors.js';
+import { refuseReplacement } from '../base/errors.js';
 import { capture, isSamePayload, type Codec, type Payload } from './codec.js';
 import { Entry, type Holder, type Restart } from './entry.js';
-import { later, onRelease } from './lifetime.svelte.js';
+import { later, onRelease, runReleases } from './lifetime.svelte.js';
 import { warnOfHiddenEdit, warnOfLoss } from './loss-warnings.js';
-import { join, page } from './page.js';
+import { page } from './page.js';
 import { inspection, register, type Declaration, type Follower } from './variable.js';
 import type { Reading, Variable, VariableEvent } from './variable.js';
 
@@ -15,8 +15,8 @@ export interface ReactiveKey {
 	follower: Follower<BrowserVariable>;
 }
 
-/** Holds a value for an entry while no variable does: during the load, and for a former key. */
-export function createStandIn(
+/** Holds a value for an entry while no variable does: during the load, and after a change of key. */
+export function createHolder(
 	codec: Codec,
 	initial: unknown,
 	value: unknown,
@@ -37,7 +37,7 @@ export function createStandIn(
 }
 
 /** Counts the values that variables have taken from outside. */
-let arrivals = 0;
+let takenCount = 0;
 
 /**
  * One `$persist` call in a browser. It watches the state, and tells its entry of edits. It takes a
@@ -66,11 +66,15 @@ export class BrowserVariable implements Variable, Holder {
 
 	start(): unknown {
 		return untrack(() => {
+			// Otherwise a loop of mounts would leave ever more declarations of the key to look at.
+			runReleases();
 			const { key, form } = this.declaration;
-			const value = this.create(this.connect(typeof key === 'string' ? key : key.read()));
+			const loaded = this.connect(typeof key === 'string' ? key : key.read());
+			const value = this.create(loaded);
 			register(this, value);
 			later(() => this.#watch());
-			this.#follow(onRelease(() => this.#release(form.owner === 'component')));
+			const isOwned = onRelease(() => this.#release(form.owner === 'component'));
+			this.#follow(isOwned);
 			if (DEV) inspection.__sveltePersistRuneInspector?.(this);
 			return value;
 		});
@@ -80,9 +84,10 @@ export class BrowserVariable implements Variable, Holder {
 	connect(key: string): unknown {
 		const { setup } = this.declaration;
 		const initial = this.initial();
-		const loading = createStandIn(setup.codec, initial, initial);
-		const entry = (this.entry = new (setup.Entry ?? Entry)(key, setup, loading, initial));
-		entry.leavePage = join(entry, entry.location.address);
+		const loading = createHolder(setup.codec, initial, initial);
+		const entry = new (setup.Entry ?? Entry)(key, setup, loading, initial);
+		this.entry = entry;
+		entry.joinPage(entry.location.address);
 		if (setup.open) setup.open(entry);
 		else entry.open();
 		entry.holder = this;
@@ -106,7 +111,7 @@ export class BrowserVariable implements Variable, Holder {
 	assign(value: unknown, _isStored?: boolean): void {
 		if (Object.is(value, this.value)) return;
 		const { set } = this.declaration;
-		if (!set) throw new PersistError('invalid', this.entry.key, 'a constant cannot be replaced');
+		if (!set) throw refuseReplacement(this.entry.key);
 		set(value);
 	}
 
@@ -123,14 +128,14 @@ export class BrowserVariable implements Variable, Holder {
 		this.onEvent?.('edit');
 		this.assign(this.entry.codec.overlay?.(value, this.read().value) ?? value, true);
 		this.onEvent?.('storage');
-		arrivals++;
+		takenCount++;
 	}
 
 	restart(initial: unknown, cause: Restart): void {
 		this.onEvent?.('edit');
 		this.replace(this.declaration.setup.copy?.(initial) ?? initial);
 		this.onEvent?.(cause);
-		arrivals++;
+		takenCount++;
 	}
 
 	/** What `$state` gets for a loaded value. */
@@ -171,7 +176,7 @@ export class BrowserVariable implements Variable, Holder {
 	}
 
 	#checkForEdits(): void {
-		const arrivalsBefore = arrivals;
+		const takenBefore = takenCount;
 		this.#isCheckDue = false;
 		this.read();
 		register(this, this.value);
@@ -182,14 +187,14 @@ export class BrowserVariable implements Variable, Holder {
 		}
 		this.onEvent?.('edit');
 		// Other declarations of the key have followed, and `tick()` should see them rendered.
-		if (arrivals !== arrivalsBefore) flushSync();
+		if (takenCount !== takenBefore) flushSync();
 	}
 
 	#release(isOwnerGone: boolean): void {
 		// A late handler may still change a component's variable, but nothing shows it any more.
 		this.isGone ||= isOwnerGone;
 		if (this.isGone) return this.entry.close();
-		this.entry.onPageEvent(false, true);
+		this.entry.saveNow();
 		this.#follow(false);
 	}
 

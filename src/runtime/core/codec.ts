@@ -16,8 +16,11 @@ export interface Snapshot {
 /** The serializer's output for a value, or the error that it threw. `undefined` is no value. */
 export type Payload = Text | Snapshot | PersistError;
 
-export const isSamePayload = (a: Payload, b: Payload): boolean =>
-	a === b || ((a as Partial<Snapshot> | undefined)?.equals?.(b) ?? a?.toString() === b?.toString());
+export function isSamePayload(a: Payload, b: Payload): boolean {
+	if (a === b) return true;
+	const asSnapshots = (a as Partial<Snapshot> | undefined)?.equals?.(b);
+	return asSnapshots ?? a?.toString() === b?.toString();
+}
 
 export function textOf(payload: Payload): Text {
 	if (payload instanceof Error) throw payload;
@@ -73,6 +76,9 @@ export interface DecodeContext {
 	known: { isUnread?: boolean };
 }
 
+/** Gives parsed data, from `initial`, what its text leaves out or cannot hold. */
+export type Restore = (data: unknown, initial: unknown) => unknown;
+
 export interface Codec {
 	/** True if a value's payload is its JSON, so that a snapshot can stand for it. */
 	readonly isJson: boolean;
@@ -82,8 +88,8 @@ export interface Codec {
 	encode?(payload: string, changedAt: number): string;
 	/** Gives `undefined` for a value that has expired, and throws for text that cannot be used. */
 	decode(envelope: Envelope<string | Snapshot>, context: DecodeContext): Decoded | undefined;
-	/** Gives a parsed value, from `initial`, what its text leaves out or cannot hold. */
-	restore?(value: unknown, initial: unknown): unknown;
+	/** Does to data of the current version what `decode` does after parsing. See `toValue`. */
+	revive?: Restore;
 	/** For `pick` and `omit`: the stored parts of `value`, with the other parts of `local`. */
 	overlay?(value: unknown, local: unknown): unknown;
 }
@@ -97,16 +103,18 @@ export function capture(codec: Codec, value: unknown): Payload {
 	}
 }
 
-/** The value of a payload, as a reload would parse it. */
-export function valueOf(codec: Codec, payload: Payload): unknown {
+/** The data of a payload, as a reload would parse it. */
+export function dataOf(codec: Codec, payload: Payload): unknown {
 	return payload === undefined ? payload : codec.parse(textOf(payload)!);
 }
 
-/** A parsed value, with what `initial` adds to it. */
-export const restored = (
+/** The value that a variable gets for data, which is the one that a load of that data would give. */
+export function toValue(
 	{ codec, initial }: { codec: Codec; initial: unknown },
-	value: unknown
-): unknown => codec.restore?.(value, initial) ?? value;
+	data: unknown
+): unknown {
+	return codec.revive && data !== undefined ? codec.revive(data, initial) : data;
+}
 
 /** JSON, the default serializer. It stores plain objects, arrays and JSON's primitives. */
 export const JsonSerializer: PersistentRunesSerializer = {
@@ -151,7 +159,7 @@ export function refuseNewer({ version }: Envelope<unknown>, current = 0): void {
 
 export function printJson(value: unknown): Text {
 	const text = JSON.stringify(value) as Text;
-	if (value !== undefined && !text) throw Error('no text');
+	if (value !== undefined && !text) throw Error('the serializer gave no text');
 	if (isObject(value)) checkJson(value as Container, false);
 	return text;
 }
@@ -164,18 +172,18 @@ export function printJson(value: unknown): Text {
 export const createJsonCodec = (
 	isAmbiguous: AmbiguityRule,
 	open: (payload: string, initial: unknown) => unknown = parseJson,
-	restore?: Codec['restore']
+	revive?: Restore
 ): Codec => ({
 	isJson: true,
 	print: printJson,
 	parse: parseJson,
-	restore,
+	revive,
 	decode(envelope, { initial }) {
 		refuseNewer(envelope);
 		const payload = `${envelope.payload}`;
 		const value = open(payload, initial);
 		return {
-			value: restore?.(value, initial) ?? value,
+			value: revive?.(value, initial) ?? value,
 			needsBackup: isAmbiguous(payload, value, initial)
 		};
 	}

@@ -2,7 +2,7 @@
 import { warnOnce } from '../base/errors.js';
 import { diff } from '../value/change.js';
 import { isArray, isContainer, isObject, MAX_DEPTH, own } from '../value/shape.js';
-import { isSamePayload, JsonSerializer, valueOf, type Payload } from './codec.js';
+import { isSamePayload, JsonSerializer, dataOf, type Payload } from './codec.js';
 import type { Variable } from './variable.js';
 
 /** A part of a value, with the same part of `initial` and of what a reload would give. */
@@ -87,7 +87,7 @@ export function warnOfLoss(variable: Variable): void {
 	try {
 		const { serialize = JsonSerializer.serialize } = entry.options;
 		const value = declaration.setup.projection?.overlay(reading.value) ?? reading.value;
-		const reloaded = valueOf(entry.codec, reading.payload);
+		const reloaded = dataOf(entry.codec, reading.payload);
 		const root = { path: entry.key, value, initial: entry.initial, reloaded, inList: false };
 		for (const part of leaves(root, new Set())) {
 			const loss = findLoss(part, serialize === JsonSerializer.serialize);
@@ -106,7 +106,7 @@ export function warnOfHiddenEdit(variable: Variable, known: Payload): void {
 	if (isSamePayload(known, found)) return;
 	let path = key;
 	try {
-		let change = diff(valueOf(codec, known), valueOf(codec, found));
+		let change = diff(dataOf(codec, known), dataOf(codec, found));
 		while (change && change.op !== 'set' && change.changed.length) {
 			const [[name, part]] = change.changed;
 			path += typeof name === 'number' ? `[${name}]` : `.${name}`;

@@ -11,7 +11,7 @@ export interface PageEntry {
 
 interface Page {
 	/** By address. Only an unsaved edit or a mounted component keeps an entry alive. */
-	entries: Map<string, Set<WeakRef<PageEntry>>>;
+	entries: Map<string | undefined, Set<WeakRef<PageEntry>>>;
 	/** Calls the function that was registered for an entry, once that is collected. */
 	collected: FinalizationRegistry<() => void>;
 	/** True once the page has had its `pagehide`, and may never run another task. */
@@ -53,20 +53,23 @@ function onStorage(event: StorageEvent): void {
 }
 
 /** The entries with an address, on whichever storage, or all entries for `null`. */
-export function entriesAt<Entry extends PageEntry>(address: string | null): Entry[] {
+export function entriesAt<Entry extends PageEntry>(address?: string | null): Entry[] {
 	const { entries } = page();
 	if (address === null) return [...entries.keys()].flatMap(entriesAt<Entry>);
 	return [...(entries.get(address) ?? [])].flatMap((each) => each.deref() ?? []) as Entry[];
 }
 
 /** Adds an entry to the page, and returns the function that removes it. */
-export function join(entry: PageEntry, address: string): () => void {
+export function join(entry: PageEntry, address?: string): () => void {
 	const { entries, collected } = page();
 	const reference = new WeakRef(entry);
 	const group = entries.get(address) ?? new Set();
-	const leave = (): void =>
-		void (group.delete(reference) && !group.size && entries.delete(address));
-	entries.set(address, group.add(reference));
+	function leave(): void {
+		const wasListed = group.delete(reference);
+		if (wasListed && !group.size) entries.delete(address);
+	}
+	group.add(reference);
+	entries.set(address, group);
 	collected.register(entry, leave);
 	return leave;
 }

@@ -7,33 +7,33 @@ import type { MergeRules } from '../value/merge.js';
 import { textOf, unseal, type Codec, type Decoded, type Payload, type Snapshot } from './codec.js';
 
 /** What an entry knows of its storage at one moment. */
-export interface Known extends Omit<Decoded, 'value'> {
+export interface Known extends Readonly<Omit<Decoded, 'value'>> {
 	/** The stored text, or `null` if that is not known. */
-	text: Text | null;
+	readonly text: Text | null;
 	/** The variable's payload when it has no unsaved edit. */
-	base: Payload;
+	readonly base: Payload;
 	/** For a text that has come from the storage: when, and whether it held a value. */
-	at?: number;
-	hasValue?: boolean;
+	readonly at?: number;
+	readonly hasValue?: boolean;
 	/** Why the text cannot be used. */
-	error?: PersistError;
+	readonly error?: PersistError;
 	/** No read has succeeded yet. */
-	isUnread?: boolean;
+	readonly isUnread?: boolean;
 	/** The variable was reset, so whatever is stored no longer counts. */
-	isReset?: boolean;
+	readonly isReset?: boolean;
 	/** For a reset in another tab: any other text is newer than the reset, and stays. */
-	removesOnly?: Text[];
+	readonly removesOnly?: Text[];
 }
 
 /** The app's rules for joining two edits of a value. */
 export interface MergeSettings {
 	rules?: MergeRules;
-	/** For `identify` and `merge`. If those fail, `theirs` gets a backup. */
+	/** For `identify` and `merge`. If those fail, it calls `onFailure` and uses the built-in merge. */
 	merge?(
 		sides: [unknown, unknown, unknown],
 		rules: MergeRules,
 		context: StoreContext,
-		theirs?: Known
+		onFailure?: () => void
 	): unknown;
 }
 
@@ -51,7 +51,7 @@ export interface StoreContext {
 	readonly initial: unknown;
 	readonly known: Known;
 	/** A write whose outcome is not known. One that has failed may have landed all the same. */
-	sent?: Known;
+	readonly sent?: Known;
 	readonly holder: { payload(): Payload };
 	readonly settings: StoreSettings;
 	/** True while its variable follows the storage. */
@@ -59,8 +59,20 @@ export interface StoreContext {
 	isEdited(): boolean;
 	/** Asks the entry to look at the storage again. */
 	request(task: 'read'): unknown;
-	/** Replaces `known`, and forgets `sent`. */
-	settle(known: Known): void;
+	/** The stored text is no longer known, and the payload `base` needs no write by this entry. */
+	forget(base: Payload): void;
+	/** The next save writes the value, even without an edit. */
+	requireWrite(): void;
+	/** The store has made a write by itself, and the next read will show whether that has landed. */
+	markSent(write: Known): void;
+}
+
+/** Why a store is asked for an update. */
+export interface Occasion {
+	/** Whatever else belongs to the entry has to go too. */
+	isReset?: boolean;
+	/** The app has called `flush()`. */
+	isFlush?: boolean;
 }
 
 /**
@@ -71,11 +83,8 @@ export interface Store {
 	readonly location: Location;
 	/** Gives the stored text, or a promise of it. */
 	read(): unknown;
-	/**
-	 * Passes that text to `change` and stores the result, in one step where the storage can. After a
-	 * reset, whatever else belongs to the entry has to go too.
-	 */
-	update(change: (text: Text) => Text, isReset?: boolean): Job;
+	/** Passes that text to `change` and stores the result, in one step where the storage can. */
+	update(change: (text: Text) => Text, occasion: Occasion): Job;
 	/** For the text that was read last. See `Codec.decode`. */
 	decode(text: string): Decoded | undefined;
 	/** The text that `change` has to return, for a payload to be stored. */
@@ -86,18 +95,18 @@ export interface Store {
 	 * that shares its unchanged parts with the one before. Its result then comes to `encode`.
 	 */
 	snapshot?(value: unknown): Snapshot | undefined;
-	/** False if this page cannot see the entry. Then `initial` is not stored over it. */
-	isVisible?(): boolean;
+	/** False if a load that finds no entry must not store `initial`. */
+	takesInitial?(): boolean;
 	/** The page is closing. A store that would be too slow puts the unsaved edit somewhere safe. */
 	leave?(): void;
 	/** Takes in what closing pages have left in that way. */
 	collect?(): Job;
 	/** It joins the writes of all its entries, so declarations of one key need not take turns. */
 	readonly isBatched?: boolean;
-	/** For the inspector: what is stored, if `storageRead` does not give that. */
-	inspect?(): Text;
-	/** For a move: where else the value may be. */
-	readonly formers?: Store[];
+	/** For the inspector, if `storageRead` does not give what is stored: that text, or a promise of it. */
+	inspect?(): unknown;
+	/** Where else the value may be: the old places of a move, or what an address remembers. */
+	readonly otherStores?: Store[];
 }
 
 /** Keeps the whole value as one text. */
@@ -116,15 +125,9 @@ export class TextStore implements Store {
 		return this.location.storage.storageRead(this.location.address);
 	}
 
-	*update(change: (text: Text) => Text, _isReset?: boolean): Job {
-		let held: Text;
-		try {
-			held = present(yield this.read());
-		} catch (error) {
-			throw toError('read_failed', '', error);
-		}
-		const next = change(held);
-		if (next !== held) yield put(this.location.storage, this.location.address, next);
+	*update(change: (text: Text) => Text, occasion: Occasion): Job {
+		const held = yield* this.readText();
+		yield* this.writeText(held, change(held), occasion);
 	}
 
 	decode(text: string): Decoded | undefined {
@@ -138,5 +141,17 @@ export class TextStore implements Store {
 
 	backUp(text: string): Job {
 		return keepBeside(this.location.storage, this.location.address, text);
+	}
+
+	protected *readText(): Job<Text> {
+		try {
+			return present(yield this.read());
+		} catch (error) {
+			throw toError('read_failed', '', error);
+		}
+	}
+
+	protected *writeText(held: Text, text: Text, _occasion: Occasion): Job {
+		if (text !== held) yield put(this.location.storage, this.location.address, text);
 	}
 }

@@ -2,8 +2,8 @@
 import { IN_BROWSER } from '../base/environment.js';
 import type { Form } from '../base/options.js';
 import { isObject, type Container } from '../value/shape.js';
-import type { Codec, Payload } from './codec.js';
-import { abandon, type Entry, type EntrySettings } from './entry.js';
+import type { Payload, Restore } from './codec.js';
+import type { Entry, EntrySettings } from './entry.js';
 
 /** A variable at one moment. */
 export interface Reading {
@@ -41,7 +41,7 @@ export interface Setup extends EntrySettings {
 	/** Without it, only long lists are tracked lazily, and only once they have loaded. */
 	createLazy?(container: Container, isRoot: boolean, isLoading?: boolean): object | undefined;
 	/** The parts of which features make the codec. */
-	restore?: Codec['restore'];
+	restore?: Restore;
 	projection?: Projection;
 	check?(value: unknown, isParsed?: boolean): unknown;
 	/** Migrates, fills and validates a parsed value, or throws the error of the step that fails. */
@@ -110,7 +110,10 @@ const listenersOf = new WeakMap<Variable, Set<(event: VariableEvent) => void>>()
 /** Returns the function that stops observing. On a server, a listener would outlive the request. */
 export function observe(variable: Variable, listener: (event: VariableEvent) => void): () => void {
 	const listeners = listenersOf.get(variable) ?? new Set();
-	if (IN_BROWSER) listenersOf.set(variable, listeners.add(listener));
+	if (IN_BROWSER) {
+		listeners.add(listener);
+		listenersOf.set(variable, listeners);
+	}
 	variable.onEvent ??= (event) => listeners.forEach((each) => each(event));
 	return () => void listeners.delete(listener);
 }
@@ -121,8 +124,8 @@ export const variables = new WeakMap<object, Variable>();
 export function register(variable: Variable, value: unknown): void {
 	if (!isObject(value)) return;
 	// An object that one variable takes from another stays that other's, for as long as it is.
-	const holder = variables.get(value);
-	if (holder !== variable && holder?.value !== value) variables.set(value, variable);
+	const current = variables.get(value);
+	if (current !== variable && current?.value !== value) variables.set(value, variable);
 }
 
 /** The variables of each object's public fields. */
@@ -135,9 +138,10 @@ export function startField(variable: Variable, owner: object, name: string): unk
 	const earlier = known.get(name);
 	if (earlier && IN_BROWSER) {
 		earlier.isGone = true;
-		abandon(earlier.entry);
+		earlier.entry.abandon();
 	}
-	fields.set(owner, known.set(name, variable));
+	known.set(name, variable);
+	fields.set(owner, known);
 	return variable.start();
 }
 

@@ -1,10 +1,9 @@
 // Warnings of mistakes in an app's code. Each is given once for a key.
 import { untrack } from 'svelte';
 import { warnOnce } from '../base/errors.js';
-import { capture, valueOf } from '../core/codec.js';
-import type { Entry } from '../core/entry.js';
+import { capture, dataOf } from '../core/codec.js';
+import { siblingsOf, type Entry } from '../core/entry.js';
 import { later } from '../core/lifetime.svelte.js';
-import { entriesAt } from '../core/page.js';
 import { observe, type Variable } from '../core/variable.js';
 import { areAlike, isArray, isContainer, isRecord, own, type Container } from '../value/shape.js';
 import { findOptionMistakes } from './option-mistakes.js';
@@ -42,12 +41,12 @@ function findMisfit(
 }
 
 function checkShape(entry: Entry): void {
-	const { arrival, codec, options, initial } = entry;
-	if (!arrival?.hasValue || options.schema || !isContainer(initial)) return;
+	const { received, codec, options, initial } = entry;
+	if (!received?.hasValue || options.schema || !isContainer(initial)) return;
 	try {
 		// Both as text gives them, so what is never stored is in neither.
-		const expected = valueOf(codec, capture(codec, initial)) as Container;
-		const stored = valueOf(codec, arrival.base);
+		const expected = dataOf(codec, capture(codec, initial)) as Container;
+		const stored = dataOf(codec, received.base);
 		const misfit = findMisfit(stored, expected, options.mergeDefaults === undefined);
 		if (misfit) warn(entry, misfit, 'shape');
 	} catch {
@@ -59,12 +58,9 @@ const pathsOf = ({ options: { pick, omit = [] } }: Entry): string =>
 	JSON.stringify([pick && [...pick].sort(), [...omit].sort()]);
 
 function checkSiblings(entry: Entry): void {
-	const { address, identity } = entry.location;
 	const differs = (other: Entry): boolean =>
-		!!other.isListening &&
-		other.location.identity === identity &&
-		pathsOf(other) !== pathsOf(entry);
-	if (!entriesAt<Entry>(address).some(differs)) return;
+		!!other.isListening && pathsOf(other) !== pathsOf(entry);
+	if (!siblingsOf(entry).some(differs)) return;
 	warn(
 		entry,
 		'Two variables have this key and a different `pick` or `omit`, so each erases the fields that only ' +
@@ -90,9 +86,13 @@ export function watchForMistakes(variable: Variable): void {
 		const { entry } = variable;
 		if (declared !== entry) {
 			for (const mistake of findOptionMistakes(entry.options)) warn(entry, mistake);
-			checkSiblings((declared = entry));
+			declared = entry;
+			checkSiblings(entry);
 		}
-		if (loaded !== entry && entry.isReady) checkShape((loaded = entry));
+		if (loaded !== entry && entry.isReady) {
+			loaded = entry;
+			checkShape(entry);
+		}
 	}
 
 	variable.start = () => {

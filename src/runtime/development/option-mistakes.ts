@@ -1,5 +1,5 @@
 // Options that do nothing, though their author clearly meant something.
-import { METHODS, STORAGE_FIRST } from '../base/option-checks.js';
+import { METHODS, STORAGE_FIRST, STORAGE_REPLACED } from '../base/option-checks.js';
 import type { Options, Storage } from '../base/options.js';
 import { extensionOf } from '../features/extension.js';
 
@@ -89,6 +89,9 @@ export function* findOptionMistakes(options: Options & Storage): Generator<strin
 		yield `\`migrate\` takes a step for each version. ${form}`;
 	else if (options.migrate && options.version === undefined) {
 		yield `\`migrate\` never runs without \`version\`. ${form}`;
+	}
+	if (STORAGE_REPLACED in options) {
+		yield 'The third argument of `buildOptions` has a storage too, which replaces the second. Write `{ ...shared, ...storage }`.';
 	}
 	if (STORAGE_FIRST in options) {
 		yield 'The first argument of `buildOptions` is the serializer. Write `buildOptions(undefined, storage)`.';

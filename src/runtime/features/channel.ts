@@ -20,6 +20,8 @@ export interface RemoteReset {
 	kept: string[];
 	/** For a storage without a name, which only its addresses tell from others of its kind. */
 	only?: string[];
+	/** The sender has another storage that goes by the same name. */
+	hasTwin?: boolean;
 }
 
 export type Message =
@@ -35,7 +37,7 @@ export interface Channel<Data> {
 /** A message would evict a page from the back/forward cache, so there the channel is closed. */
 export function openChannel<Data>(name: string): Channel<Data> {
 	const listeners = new Set<(message: Data) => void>();
-	let open: (BroadcastChannel & { unref?(): void }) | void;
+	let open: (BroadcastChannel & { unref?(): void }) | undefined;
 	function connect(): void {
 		open ??= new BroadcastChannel(name);
 		open.onmessage = ({ data }) => listeners.forEach((listener) => listener(data));
@@ -45,7 +47,11 @@ export function openChannel<Data>(name: string): Channel<Data> {
 	try {
 		connect();
 		addEventListener('pageshow', connect);
-		addEventListener('pagehide', ({ persisted }) => persisted && (open = open?.close()));
+		addEventListener('pagehide', ({ persisted }) => {
+			if (!persisted) return;
+			open?.close();
+			open = undefined;
+		});
 	} catch {
 		// Without a channel, other tabs are not heard, and all else works.
 	}

@@ -2,7 +2,7 @@ import { DEV } from 'esm-env';
 import { untrack } from 'svelte';
 import { PersistError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { abandon, isEnabled, waiting, type Task } from '../core/entry.js';
+import { isEnabled, waiting, type Task } from '../core/entry.js';
 import type { Step, Variable } from '../core/variable.js';
 import { QueuedEntry } from './queue.js';
 import { Watcher } from './watcher.svelte.js';
@@ -21,7 +21,7 @@ export class GatedEntry extends QueuedEntry {
 	override close(reason?: 'key'): void {
 		const isBarred = reason === 'key' && this.#isOpen && !this.isListening;
 		this.#isOpen = false;
-		if (isBarred && !this.known.isReset) abandon(this);
+		if (isBarred && !this.known.isReset) this.abandon();
 		else super.close();
 	}
 

@@ -25,7 +25,7 @@ export async function flush(entry: Entry): Promise<void> {
 	untrack(() => entry.holder.payload(true));
 	let error = await entry.request('confirm');
 	if (!error && !entry.isAbandoned) {
-		if (!entry.pending && untrack(() => reloadMayDiffer(entry))) entry.known.due = 'store';
+		if (!entry.pending && untrack(() => reloadMayDiffer(entry))) entry.requireWrite();
 		// In an effect's teardown Svelte shows old values, so look once more after it.
 		error = await entry.request('save');
 	}
@@ -40,7 +40,9 @@ export async function reset(entry: Entry): Promise<void> {
 	resetEntry(entry, 'edit');
 	// A write that is under way may still make a backup, so those go last.
 	const removal = entry.request('read', 'save');
-	if (removal instanceof Promise ? await removal : removal) return;
+	// On a synchronous storage, the backups go within the call.
+	const failure = removal instanceof Promise ? await removal : removal;
+	if (failure) return;
 	try {
 		await run(withTimeout(dropBackups(entry.store)));
 	} catch (error) {

@@ -1,7 +1,9 @@
 // What built-in storages and serializers can do beyond their public methods.
 import { besideEntry } from '../base/backups.js';
+import { run, type Job } from '../base/job.js';
 import type { Serializer, Storage } from '../base/options.js';
-import { DEFAULT_STORAGE, type Backups, type Limits, type Location } from '../base/storage.js';
+import { ABSENT, DEFAULT_STORAGE, NO_STORAGE } from '../base/storage.js';
+import type { Backups, Limits, Location } from '../base/storage.js';
 import type { AmbiguityRule } from '../core/ambiguous-text.js';
 import type { Codec } from '../core/codec.js';
 import type { Store, StoreContext } from '../core/store.js';
@@ -40,6 +42,8 @@ export interface SerializerExtension {
 	isAmbiguous?: AmbiguityRule;
 	/** Under limits, throws for a short text on which the serializer's library would stall. */
 	checkText?(text: string, limits: Limits): void;
+	/** Its `serialize`, if that makes sure by itself that its text opens. */
+	checked?: Serializer['serialize'];
 }
 
 const host = globalThis as { __sveltePersistRuneExtensions?: WeakMap<object, object> };
@@ -51,9 +55,37 @@ const host = globalThis as { __sveltePersistRuneExtensions?: WeakMap<object, obj
 const extensions = (): WeakMap<object, object> =>
 	(host.__sveltePersistRuneExtensions ??= new WeakMap());
 
-export function extend(storage: Storage, extension: StorageExtension): Storage {
+/** Makes a built-in storage. It has every member, so that spreading it replaces another storage whole. */
+export function extend(given: Storage, extension: StorageExtension): Storage {
+	const storage = { ...NO_STORAGE, ...given };
 	extensions().set(storage.storageRead, extension);
+	for (const method of [storage.storageUpdate, storage.storageRemove]) {
+		if (method) extensions().set(method, given);
+	}
 	return storage;
+}
+
+/**
+ * An app's storage that is spread over a built-in one may lack members, and so get those of the other.
+ * They must not take its writes elsewhere.
+ */
+function withoutLeftovers(storage: Storage): Storage {
+	function replacedOwnerOf(method?: object): Storage | undefined {
+		const owner = method && (extensions().get(method) as Storage | undefined);
+		const isInUse =
+			owner?.storageRead === storage.storageRead || owner?.storageWrite === storage.storageWrite;
+		return isInUse ? undefined : owner;
+	}
+	/** The app's methods may only wrap the built-in ones. That shows if their write arrives there. */
+	function* remove(owner: Storage, key: string): Job {
+		yield storage.storageWrite(key, ABSENT);
+		if ((yield owner.storageRead(key)) === ABSENT) yield owner.storageRemove!(key);
+	}
+
+	let result = storage;
+	if (replacedOwnerOf(storage.storageUpdate)) result = { ...result, storageUpdate: undefined };
+	const owner = replacedOwnerOf(storage.storageRemove);
+	return owner ? { ...result, storageRemove: (key) => run(remove(owner, key)) } : result;
 }
 
 export const extensionOf = (storage: Storage): StorageExtension =>
@@ -74,8 +106,16 @@ export const serializerExtensionOf = (serializer: Serializer): SerializerExtensi
 export function locate(storage: Storage, key: string): Location {
 	const extension = extensionOf(storage);
 	const identity = extension.name ?? storage.storageRead;
-	return extension.locate?.(storage, key) ?? { storage, address: key, identity };
+	const beneath = extension.locate?.(storage, key);
+	return beneath ?? { storage: withoutLeftovers(storage), address: key, identity };
 }
+
+/** The extension of the storage beneath all wrappers. */
+export const extensionBeneath = (storage: Storage, key: string): StorageExtension =>
+	extensionOf(locate(storage, key).storage);
+
+export const isVisible = (location: Location): boolean =>
+	extensionOf(location.storage).isVisible?.(location) ?? true;
 
 /** What the inspector and an exported file call a storage. */
 export function labelOf(storage: Storage): string {

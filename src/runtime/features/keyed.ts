@@ -2,7 +2,7 @@ import { DEV } from 'esm-env';
 import { untrack } from 'svelte';
 import { toError } from '../base/errors.js';
 import {
-	createStandIn,
+	createHolder,
 	type BrowserVariable,
 	type ReactiveKey
 } from '../core/browser-variable.svelte.js';
@@ -12,7 +12,7 @@ import { Watcher } from './watcher.svelte.js';
 /** Parts the variable from its entry, which keeps the payload for as long as it has to save it. */
 function detach(variable: BrowserVariable, last: Payload): void {
 	const { entry } = variable;
-	entry.holder = createStandIn(entry.codec, entry.initial, undefined, last);
+	entry.holder = createHolder(entry.codec, entry.initial, undefined, last);
 	entry.close('key');
 }
 

@@ -27,7 +27,9 @@ class LazyRecord extends Lazy {
 	}
 
 	protected override touch(key: string): void {
-		if (!this.#isListing && this.touched.size < this.touched.add(key).size) this.announce(key);
+		if (this.#isListing || this.touched.has(key)) return;
+		this.touched.add(key);
+		this.announce(key);
 	}
 }
 

@@ -1,12 +1,12 @@
 import { report, toError } from '../base/errors.js';
-import { restored } from '../core/codec.js';
+import { toValue } from '../core/codec.js';
 import type { MergeSettings } from '../core/store.js';
 import type { Step } from '../core/variable.js';
 import { idOf, nameItems, same, type Identify } from '../value/compare.js';
 import { copy } from '../value/instances.js';
 import { merge } from '../value/merge.js';
 import { isObject } from '../value/shape.js';
-import { settled } from './upgrades.js';
+import { takeResult } from './app-results.js';
 
 function refuseRepeats(list: unknown[], identify: Identify): void {
 	const ids = list.map(identify).filter((id) => id !== undefined);
@@ -38,18 +38,18 @@ export const merges: Step = ({ options, rules }) => {
 		if (same(base, mine)) return theirs;
 		if (same(base, theirs)) return mine;
 		// The app's function may change what it is given, and may return what the app holds elsewhere.
-		const [first, second, third] = sides.map((side) => restored(context, copy(side)));
-		const value = copy(settled(options.merge(first, second, third), '`merge`'));
+		const [first, second, third] = sides.map((side) => toValue(context, copy(side)));
+		const value = takeResult(options.merge(first, second, third), '`merge`');
 		return context.codec.parse(context.codec.print(value)!);
 	};
 
 	return {
 		rules: { ...rules, identify: leniently },
-		merge(sides, given, context, theirs) {
+		merge(sides, given, context, onFailure) {
 			try {
 				return byRules(sides, given, context);
 			} catch (error) {
-				if (theirs) theirs.needsBackup = true;
+				onFailure?.();
 				report(toError('merge_failed', context.key, error), context.options.onError);
 				return merge(...sides, { ...given, identify: undefined });
 			}

@@ -2,9 +2,9 @@
 import type { Serializer, Storage } from '../base/options.js';
 import { isAmbiguousJson } from '../core/ambiguous-text.js';
 import { JsonSerializer, parseLeniently, printJson, refuseNewer, seal } from '../core/codec.js';
-import type { Codec } from '../core/codec.js';
+import type { Codec, Restore } from '../core/codec.js';
 import { extensionOf, serializerExtensionOf } from './extension.js';
-import type { Setup, Step } from '../core/variable.js';
+import type { Setup, Step, Upgraded } from '../core/variable.js';
 import { check as checkValue } from '../value/check.js';
 import { mergeCollections } from '../value/instances.js';
 import { isPlainData } from '../value/shape.js';
@@ -14,7 +14,7 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 	const { options, projection, upgrade, check, restore = (value) => value } = setup;
 	const { version = 0, ttl } = options;
 	const { limits } = extensionOf(source);
-	const { isAmbiguous = isAmbiguousJson, checkText } = serializerExtensionOf(source);
+	const { isAmbiguous = isAmbiguousJson, checkText, checked } = serializerExtensionOf(source);
 	const readsJson = source.deserialize === JsonSerializer.deserialize;
 	const usesJson = readsJson && source.serialize === JsonSerializer.serialize;
 
@@ -24,30 +24,46 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 			? parseLeniently(payload, initial)
 			: source.deserialize(payload);
 		// Some serializers answer text that is not theirs with nothing.
-		if (value === undefined) throw Error('no value');
+		if (value === undefined) throw Error('the serializer found no value in the text');
 		limits?.check(value);
 		return readsJson ? value : check!(value, true);
 	}
 
-	const complete = (value: unknown, initial: unknown): unknown =>
+	const complete: Restore = (value, initial) =>
 		restore(projection ? projection.complete(value, initial) : value, initial);
+
+	/** The way from parsed data to a value: `migrate`, `mergeDefaults`, `schema`, and what text lacks. */
+	function open(data: unknown, storedVersion: number, initial: unknown): Upgraded {
+		const upgraded = upgrade?.(data, storedVersion, initial) ?? { value: data };
+		return { ...upgraded, value: complete(upgraded.value, initial) };
+	}
+
+	function revive(data: unknown, initial: unknown): unknown {
+		try {
+			return open(data, version, initial).value;
+		} catch {
+			// The data holds an unsaved edit, which no schema has checked. That must not be lost here.
+			return complete(data, initial);
+		}
+	}
 
 	return {
 		isJson: usesJson && !projection,
 		parse,
-		restore: complete,
+		revive,
 		overlay: projection && ((value, local) => projection.overlay(value, local)),
 
 		print(value) {
 			if (value === undefined) return;
 			const selected = projection ? projection.overlay(value) : value;
 			const text = usesJson ? printJson(selected) : source.serialize(check!(selected));
-			if (typeof text !== 'string') throw Error('no text');
+			if (typeof text !== 'string') throw Error('the serializer gave no text');
 			return text;
 		},
 
 		encode(payload, changedAt) {
-			if (limits || !usesJson) parse(payload);
+			const isKnownToOpen = usesJson || source.serialize === checked;
+			if (limits || !isKnownToOpen) parse(payload);
 			return seal({ payload, version, changedAt: ttl ? changedAt : 0 });
 		},
 
@@ -61,14 +77,12 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 			const isParsed = usesJson && typeof payload !== 'string';
 			const text = isParsed ? '' : `${payload}`;
 			const parsed = isParsed ? payload.value : parse(text, initial);
-			const upgraded = upgrade?.(parsed, envelope.version, initial) ?? { value: parsed };
 			const isMigrated = envelope.version < version;
 			const lacksTime = ttl && (!changedAt || changedAt < envelope.changedAt);
 			// Later on, another declaration may be storing those fields on purpose.
 			const hasOmitted = known.isUnread && projection?.hasOmitted(parsed);
 			return {
-				value: complete(upgraded.value, initial),
-				lacksFields: upgraded.lacksFields,
+				...open(parsed, envelope.version, initial),
 				changedAt,
 				isMigrated,
 				due: isMigrated || lacksTime || hasOmitted ? 'store' : undefined,

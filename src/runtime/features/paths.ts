@@ -46,16 +46,10 @@ class PathProjection implements Projection {
 			});
 		}
 
-		if (isRecord(stored) || (stored === undefined && isRecord(local))) {
-			const keys = new Set([
-				...Object.keys(stored ?? {}),
-				...Object.keys(isRecord(local) ? local : {})
-			]);
+		if (isRecord(stored)) {
+			const keys = new Set([...Object.keys(stored), ...Object.keys(isRecord(local) ? local : {})]);
 			const fields = [...keys].map((key) => {
 				const below = paths.filter((path) => leadsTo(path, key));
-				// An entry of a record that was removed elsewhere takes its unstored fields with it.
-				const isEntry = below.length > 0 && below.every((path) => path[0] === '*' && path[1]);
-				if (isEntry && own(stored, key) === undefined) return [key, undefined];
 				const rest = below.map((path) => path.slice(1));
 				return [key, this.#blend(own(stored, key), own(local, key), rest, picking)];
 			});
@@ -64,6 +58,7 @@ class PathProjection implements Projection {
 
 		// Passing it on would store what was meant to be left out.
 		if (isObject(stored)) throw Error(`path "${paths[0].join('.')}" is not in a plain object`);
+		// An object that was removed elsewhere takes its unstored fields with it.
 		return stored;
 	}
 }

@@ -37,7 +37,9 @@ type Stop = (() => unknown) | void;
 /** It is made out here, so that it does not keep the variable's options alive. */
 const stopper = (stop: Awaitable<Stop>) => async (): Promise<void> => {
 	try {
-		await (isThenable(stop) ? await stop.then(undefined, () => {}) : stop)?.();
+		// A subscription that has failed was reported then.
+		const unsubscribe = isThenable(stop) ? await stop.then(undefined, () => {}) : stop;
+		await unsubscribe?.();
 	} catch (error) {
 		console.error(error);
 	}
@@ -64,7 +66,10 @@ export class QueuedEntry extends Entry {
 		return untrack(() => {
 			if (page().isClosing && !this.isAbandoned) this.store.leave?.();
 			// A synchronous storage tells of a write in the midst of it. That read comes afterwards.
-			if (this.#starting && tasks.join() === 'read') return void (this.#starting.owesRead = true);
+			if (this.#starting && tasks.join() === 'read') {
+				this.#starting.owesRead = true;
+				return;
+			}
 			// Tasks without an outcome are left from a request that a closing tab has aborted.
 			const isWaiting = !!this.#tasks && !!this.#outcome;
 			this.#tasks = [...new Set([...(this.#tasks ?? []), ...tasks])];
@@ -108,12 +113,15 @@ export class QueuedEntry extends Entry {
 
 	#start(): Outcome {
 		const outer = this.#starting;
-		const starting = (this.#starting = { owesRead: false });
+		const starting = { owesRead: false };
+		this.#starting = starting;
 		const place = this.store.isBatched ? { ...this.location, identity: this } : this.location;
 		const outcome = inTurn(place, this.#outcome, () => this.#serve());
 		if (outcome instanceof Promise) {
 			this.#outcome = outcome;
-			void outcome.then(() => this.#outcome === outcome && (this.#outcome = undefined));
+			void outcome.then(() => {
+				if (this.#outcome === outcome) this.#outcome = undefined;
+			});
 		}
 		this.#starting = outer;
 		if (starting.owesRead) this.request('read');
@@ -126,9 +134,10 @@ export class QueuedEntry extends Entry {
 		this.#tasks = undefined;
 		const onlyReads = tasks.every((task) => task === 'read');
 		// Only one read in a row gives way, so that news does get through.
-		const isOvertaken = (): boolean =>
-			(this.#hasDroppedRead =
-				onlyReads && !this.#hasDroppedRead && !!this.#tasks?.includes('read'));
+		const isOvertaken = (): boolean => {
+			this.#hasDroppedRead = onlyReads && !this.#hasDroppedRead && !!this.#tasks?.includes('read');
+			return this.#hasDroppedRead;
+		};
 		return run(this.sync(tasks, () => isOvertaken() || !!this.isAbandoned));
 	}
 }

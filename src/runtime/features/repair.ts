@@ -2,7 +2,7 @@
 // each other what they had read, and bring back the edits that were overwritten.
 import { DEV } from 'esm-env';
 import type { Text, Write } from '../base/options.js';
-import { capture, restored, valueOf } from '../core/codec.js';
+import { capture, toValue, dataOf } from '../core/codec.js';
 import type { Entry, WriteObserver } from '../core/entry.js';
 import { entriesAt } from '../core/page.js';
 import type { Step } from '../core/variable.js';
@@ -31,7 +31,12 @@ let writeCount = 1e12;
 /** True if the result of each write was read by another one, or is `last`. So none was overwritten. */
 function isOneChain(writes: Write[], last: Text): boolean {
 	const read = [...writes.map(({ before }) => before), last];
-	return writes.every(({ after }) => read.includes(after) && read.splice(read.indexOf(after), 1));
+	for (const { after } of writes) {
+		const at = read.indexOf(after);
+		if (at < 0) return false;
+		read.splice(at, 1);
+	}
+	return true;
 }
 
 export class Repair implements WriteObserver {
@@ -100,8 +105,8 @@ export class Repair implements WriteObserver {
 		if (entry.pending || !writes?.some(({ after }) => after === text)) return;
 		this.#dueSince = 0;
 		const value = this.#replay(writes, text!);
-		if (value === undefined || same(value, valueOf(entry.codec, base))) return;
-		entry.holder.take(restored(entry, value));
+		if (value === undefined || same(value, dataOf(entry.codec, base))) return;
+		entry.holder.take(toValue(entry, value));
 		this.#isRepairing = true;
 		entry.request('save');
 		this.#isRepairing = false;
@@ -112,7 +117,7 @@ export class Repair implements WriteObserver {
 		if (write.after === undefined) return this.#clear();
 		const count = this.#log.push(write);
 		if (count > 8 && count * (write.after.length + SHORTEST) > KEPT_LENGTH) {
-			const writes = (this.#mayOverlap && this.#inOrder()) || this.#log;
+			const writes = (this.#mayOverlap ? this.#inOrder() : undefined) ?? this.#log;
 			const old = writes.splice(0, count / 2);
 			this.#start = this.#mayOverlap ? this.#replay(old, writes[0].before) : undefined;
 			this.#log = writes;
@@ -183,19 +188,25 @@ export class Repair implements WriteObserver {
 		const { codec, store, initial } = this.#entry;
 		let hasForked = this.#start !== undefined;
 		if (!hasForked && isOneChain(writes, last)) return;
+		// `initial` and a step of `migrate` may make up ids. So a text stands for what was last made of it.
+		const meanings = new Map<Text, unknown>();
 		function read(text: Text): unknown {
-			const { value = initial } = (text && store.decode(text)) || {};
-			return valueOf(codec, capture(codec, value));
+			if (!meanings.has(text)) {
+				const { value = initial } = (text && store.decode(text)) || {};
+				meanings.set(text, dataOf(codec, capture(codec, value)));
+			}
+			return meanings.get(text);
 		}
 		try {
 			let value = hasForked ? this.#start : read(writes[0].before);
-			writes.forEach(({ before, after, isRepair }, at) => {
+			writes.forEach(({ before, after, isRepair, isRewrite }, at) => {
 				// A repair from before any overlap that is known here holds edits that no logged write has.
 				if (!isRepair || !hasForked) {
 					value = mergeValues(this.#entry, [read(before), read(after), value], {
 						removalWins: true
 					});
 				}
+				if (isRewrite) meanings.set(before, read(after));
 				hasForked ||= at > 0 && before !== writes[at - 1].after;
 			});
 			return value;

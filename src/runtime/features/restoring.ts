@@ -1,12 +1,12 @@
 import { isAmbiguousJson } from '../core/ambiguous-text.js';
-import { createJsonCodec, parseLeniently, type Codec } from '../core/codec.js';
+import { createJsonCodec, parseLeniently, type Restore } from '../core/codec.js';
 import type { Step } from '../core/variable.js';
 import { copy, refillReactive } from '../value/instances.js';
 import { restore } from '../value/restore.js';
 
 /** For an `initial` that is not a literal of JSON data: it may be shared, or hold dates and methods. */
 export const restoring: Step = ({ rules }) => {
-	const withRules: Codec['restore'] = (value, initial) =>
+	const withRules: Restore = (value, initial) =>
 		restore(value, initial, { identify: rules?.identify });
 	return {
 		copy,

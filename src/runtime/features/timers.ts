@@ -47,7 +47,7 @@ const LONGEST_WAIT = 2 ** 30;
 function expire(entry: Entry): void {
 	if (entry.isEdited()) return;
 	// The next read decodes the text anew, and so finds out whether it has expired.
-	entry.known.text = null;
+	entry.forget(entry.known.base);
 	entry.request('read');
 }
 

@@ -5,24 +5,17 @@ import type { Step } from '../core/variable.js';
 import { copy } from '../value/instances.js';
 import { restore } from '../value/restore.js';
 import { areAlike, type Container } from '../value/shape.js';
-
-/** Calls code of the app. A promise is refused, and must not go on to reject unheard. */
-export function settled<T>(result: T, what: string): Exclude<T, PromiseLike<unknown> | undefined> {
-	if (isThenable(result)) {
-		result.then(undefined, () => {});
-		throw Error(`${what} gave a promise: it must be synchronous, and must not throw in a check`);
-	}
-	if (result === undefined) throw Error(`${what} is missing or gave no value`);
-	return result as Exclude<T, PromiseLike<unknown> | undefined>;
-}
+import { refusePromises, takeResult } from './app-results.js';
 
 function validate(schema: NonNullable<Options['schema']>, value: unknown): unknown {
-	if (!('~standard' in schema)) return settled(schema(value), 'the schema');
-	const result: Validation = settled(schema['~standard'].validate(value), 'the schema');
-	const issue = result.issues?.[0];
-	if (!issue) return settled(result.value, 'the schema');
+	if (!('~standard' in schema)) return schema(value);
+	const result = schema['~standard'].validate(value);
+	if (isThenable(result)) refusePromises([result], 'the schema');
+	const { issues, value: valid } = result as Validation;
+	const issue = issues?.[0];
+	if (!issue) return valid;
 	const path = issue.path?.map((part) => (part as { key?: PropertyKey }).key ?? part).join('.');
-	throw Error(`${path || 'value'}: ${issue.message}`, { cause: result.issues });
+	throw Error(`${path || 'value'}: ${issue.message}`, { cause: issues });
 }
 
 /** True if `value` has a field, at any depth, that `stored` lacks. */
@@ -39,17 +32,20 @@ export const upgrades: Step = ({ options, projection, rules }) => ({
 	upgrade(parsed, storedVersion, initial) {
 		const { version = 0, migrate, mergeDefaults, schema } = options;
 		if (storedVersion === version && !schema && !mergeDefaults) return { value: parsed };
-		// The app's steps may change what they are given, and may return what the app holds elsewhere.
+		// The app's steps may change what they are given.
 		let value = copy(parsed);
 		let code: Code = 'migration_failed';
 		try {
 			for (let step = storedVersion + 1; step <= version; step++) {
-				value = copy(settled(migrate?.[step]?.(value), `migrate[${step}]`));
+				value = takeResult(migrate?.[step]?.(value), `migrate[${step}]`);
 			}
 			code = 'invalid';
 			value = restore(value, initial, { identify: rules?.identify, fills: mergeDefaults });
 			// The schema describes the whole value, so it gets the fields that are not stored as well.
-			if (schema) value = copy(validate(schema, projection?.complete(value, initial) ?? value));
+			if (schema) {
+				const whole = projection?.complete(value, initial) ?? value;
+				value = takeResult(validate(schema, whole), 'the schema');
+			}
 			return { value, lacksFields: hasMoreFields(projection?.overlay(value) ?? value, parsed) };
 		} catch (error) {
 			throw toError(code, '', error);

@@ -2,8 +2,8 @@ import type { Job } from '../base/job.js';
 import type { Text } from '../base/options.js';
 import { put, type Location } from '../base/storage.js';
 import type { Decoded, Payload } from '../core/codec.js';
-import { extensionOf, locate } from './extension.js';
-import { TextStore, type Store, type StoreContext } from '../core/store.js';
+import { extensionOf, isVisible, locate } from './extension.js';
+import { TextStore, type Occasion, type Store, type StoreContext } from '../core/store.js';
 import type { Step } from '../core/variable.js';
 
 /** The store that a location's storage brings, or else one for text. */
@@ -17,12 +17,10 @@ export const openStore = (
 
 /** One text on any storage, beneath any wrappers. */
 export class WrappedStore extends TextStore {
-	override *update(change: (text: Text) => Text, isReset?: boolean): Job {
+	override *update(change: (text: Text) => Text, occasion: Occasion): Job {
 		const { storage, address } = this.location;
 		if (storage.storageUpdate) return yield storage.storageUpdate(address, change);
-		yield* super.update(change);
-		// An entry that cannot be seen can still be removed.
-		if (isReset && !this.isVisible()) yield put(storage, address);
+		yield* super.update(change, occasion);
 	}
 
 	override decode(text: string): Decoded | undefined {
@@ -39,8 +37,16 @@ export class WrappedStore extends TextStore {
 		return extensionOf(storage).backups?.keep(storage, address, text) ?? super.backUp(text);
 	}
 
-	isVisible(): boolean {
-		return extensionOf(this.location.storage).isVisible?.(this.location) ?? true;
+	/** What this page cannot see may hold a value. */
+	takesInitial(): boolean {
+		return isVisible(this.location);
+	}
+
+	protected override *writeText(held: Text, text: Text, occasion: Occasion): Job {
+		const { location } = this;
+		yield* super.writeText(held, text, occasion);
+		// An entry that cannot be seen can still be removed.
+		if (occasion.isReset && !isVisible(location)) yield put(location.storage, location.address);
 	}
 
 	protected wrap(text: string, part?: string): string {

@@ -4,7 +4,7 @@ import type { Text } from '../base/options.js';
 import type { CookieUser, RequestScope } from '../base/request-scope.js';
 import { capture } from '../core/codec.js';
 import { Entry, isEnabled, type Holder, type Task } from '../core/entry.js';
-import { extensionOf, locate } from '../features/extension.js';
+import { extensionBeneath, extensionOf } from '../features/extension.js';
 import type { Setup } from '../core/variable.js';
 import { changeStore, hasSwitched } from '../features/moves/switches.js';
 import { copy } from '../value/instances.js';
@@ -29,7 +29,7 @@ function logOnce(error: PersistError): void {
 }
 
 export const isPerRequest = ({ options }: Setup, key: string): boolean =>
-	!!extensionOf(locate(options, key).storage).perRequest;
+	!!extensionBeneath(options, key).perRequest;
 
 /** A variable's value and cookie for one request. Without a scope, it touches no storage. */
 export class RequestEntry extends Entry implements CookieUser {
@@ -126,8 +126,8 @@ export class RequestEntry extends Entry implements CookieUser {
 
 	/** Drops unsaved edits and all that is known of the cookie, as if the variable were new. */
 	overrule(): void {
-		this.holder.restart((this.initial = this.holder.initial()), 'storage');
-		this.settle({ text: null, base: this.holder.payload(), isUnread: true });
+		this.holder.restart(this.renewInitial(), 'storage');
+		this.markUnread(this.holder.payload());
 		this.save();
 	}
 

@@ -1,9 +1,9 @@
 import { DEV } from 'esm-env';
-import { PersistError, warnOnce } from '../base/errors.js';
+import { refuseReplacement, warnOnce } from '../base/errors.js';
 import { createScope, currentRequest, type RequestScope } from '../base/request-scope.js';
 import { capture } from '../core/codec.js';
 import { register, type Declaration, type Reading, type Variable } from '../core/variable.js';
-import { extensionOf, locate } from '../features/extension.js';
+import { extensionBeneath } from '../features/extension.js';
 import { refillReactive } from '../value/instances.js';
 import { areAlike, isAccessor, isArray, isObject, type Container } from '../value/shape.js';
 import { forward } from './forward.js';
@@ -135,8 +135,7 @@ export class ServerVariable implements Variable {
 	/** Without the hook, a component's variable can still have the address. No other visitor sees it. */
 	#readRenderedPage(): RequestEntry | undefined {
 		const key = this.#readKey();
-		const { storage } = locate(this.declaration.setup.options, key);
-		if (!extensionOf(storage).knowsRenderedPage) return;
+		if (!extensionBeneath(this.declaration.setup.options, key).knowsRenderedPage) return;
 		const state = this.#createState(key, createScope(new Request('http://localhost')));
 		state.refresh();
 		return state;
@@ -157,7 +156,7 @@ export class ServerVariable implements Variable {
 			set value(value) {
 				const fits =
 					!prototype() || (isObject(value) && Object.getPrototypeOf(value) === prototype());
-				if (!fits) throw new PersistError('invalid', key, 'this constant cannot be replaced');
+				if (!fits) throw refuseReplacement(key);
 				held = value;
 			}
 		};

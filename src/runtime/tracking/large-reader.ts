@@ -30,7 +30,10 @@ export function printCopy(copy: unknown): string {
 			part === undefined ? '' : (isList ? '' : `${JSON.stringify(key)}:`) + printCopy(part)
 		);
 	// `+` only links texts, so the whole is copied once, when it is used.
-	const text = parts.reduce((sofar, part) => sofar + (sofar && part && ',') + part, '');
+	const text = parts.reduce(
+		(joined, part) => (joined && part ? joined + ',' + part : joined + part),
+		''
+	);
 	return isList ? `[${text}]` : `{${text}}`;
 }
 
@@ -39,7 +42,9 @@ function steady<T>(compute: () => T): () => T {
 	let last: T;
 	return memo(() => {
 		const next = compute();
-		return isPure(next) && isPure(last) && same(last, next) ? last : (last = next);
+		const isUnchanged = isPure(next) && isPure(last) && same(last, next);
+		if (!isUnchanged) last = next;
+		return last;
 	});
 }
 
@@ -69,7 +74,10 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 	/** The derived of a long container. It joins the deriveds of its chunks. */
 	function inChunks(live: Container, depth: number): () => object {
 		const { lazy, target } = made.get(live) ?? {};
-		const keys = steady((): Keys => (onListing?.(), keysOf(live)));
+		const keys = steady((): Keys => {
+			onListing?.();
+			return keysOf(live);
+		});
 		const size = (): number => (keys() ?? live).length as number;
 		const chunks: (() => object)[] = [];
 		hasMetLong = true;
@@ -99,7 +107,7 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 		});
 	}
 
-	return (value, holder) => readValue(value, holder, 1, copy);
+	return (value, parent) => readValue(value, parent, 1, copy);
 }
 
 /** True if a container with these items or keys is to be tracked as a large value. */

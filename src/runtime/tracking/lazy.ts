@@ -59,10 +59,16 @@ export class Lazy implements ProxyHandler<Container> {
 	}
 
 	announce(key: string | number, chunk = Math.floor(+key / CHUNK)): void {
-		if (chunk >= 0 && unannounced.push([this.versions, chunk]) === 1) later(announceTouches);
+		// A key such as `length` is in no chunk.
+		if (!(chunk >= 0)) return;
+		if (!unannounced.length) later(announceTouches);
+		unannounced.push([this.versions, chunk]);
 	}
 
 	protected touch(key: string): void {
-		if (this.touched.size < this.touched.add(+key).size) this.announce(key);
+		const index = Number(key);
+		if (this.touched.has(index)) return;
+		this.touched.add(index);
+		this.announce(index);
 	}
 }

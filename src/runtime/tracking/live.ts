@@ -26,7 +26,10 @@ const open: object[] = [];
 /** Makes the live value for a plain one, which is not changed. The runtime owns the result. */
 export function adopt(value: unknown, owner: object, makeLazy: LazyMaker): unknown {
 	if (!isObject(value) || made.has(value) || open.includes(value)) return value;
-	if (!isContainer(value)) return (made.set(value, { owner }), value);
+	if (!isContainer(value)) {
+		made.set(value, { owner });
+		return value;
+	}
 
 	const lazy = makeLazy(value, owner);
 	open.push(value);

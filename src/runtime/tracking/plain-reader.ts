@@ -58,21 +58,21 @@ export function copyEntries(
 	return copy;
 }
 
-/** Copies a value that `holder` holds, and subscribes to it. What it cannot copy stays as it is. */
-export type Reader = (value: unknown, holder: object) => unknown;
+/** Copies a value that `parent` holds, and subscribes to it. What it cannot copy stays as it is. */
+export type Reader = (value: unknown, parent: object) => unknown;
 
 /** The part of a reader that copies a list or an object. */
 export type CopyContainer = (live: Container, depth: number) => object;
 
 export function readValue(
 	value: unknown,
-	holder: object,
+	parent: object,
 	depth: number,
 	copy: CopyContainer
 ): unknown {
 	if (!isObject(value)) return value;
 	const record = made.get(value);
-	if (record && record.owner !== targetOf(holder as Container)) record.owner = undefined;
+	if (record && record.owner !== targetOf(parent as Container)) record.owner = undefined;
 	if (isContainer(value) && depth <= MAX_DEPTH && !open.includes(value)) return copy(value, depth);
 	impure.add(value);
 	return value;

@@ -42,7 +42,11 @@ export class DeepVariable extends BrowserVariable {
 		if (!this.#keepsRoot()) return super.assign(this.create(value));
 		let from = this.read().value;
 		// The root lives on, so it is emptied first.
-		if (areAlike(from, value)) this.#follow(from, (from = isArray(from) ? [] : {}), this.#rules());
+		if (areAlike(from, value)) {
+			const empty = isArray(from) ? [] : {};
+			this.#follow(from, empty, this.#rules());
+			from = empty;
+		}
 		this.#follow(from, value, this.#rules());
 	}
 

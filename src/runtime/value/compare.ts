@@ -6,8 +6,14 @@ export type Identify = (item: unknown) => unknown;
 
 export const idOf: Identify = (item) => (item as Container | undefined)?.id ?? undefined;
 
-/** The content of an instance, as plain data. Until `instances.ts` is in a bundle, none is equal to another. */
-export const instances = { contentOf: (_instance: object): unknown => Math.random() };
+/** An instance shows its content as items, through `toJSON`, as fields, or by getters as `$state` fields do. */
+function contentOf(value: object): unknown {
+	const instance = (value instanceof ArrayBuffer ? new Uint8Array(value) : value) as Container;
+	if (Symbol.iterator in instance) return [...(instance as unknown as unknown[])];
+	const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(value) ?? {});
+	const toJSON = instance.toJSON as (() => unknown) | undefined;
+	return toJSON?.call(value) ?? [{ ...value }, getters.map((name) => instance[name])];
+}
 
 function print(value: unknown, depth: number): string {
 	if (!isObject(value)) return typeof value + JSON.stringify(String(value));
@@ -15,7 +21,7 @@ function print(value: unknown, depth: number): string {
 	limitDepth(depth / 2);
 	const below = (part: unknown): string => print(part, depth + 1);
 	if (isArray(value)) return `[${[...value].map(below)}]`;
-	if (!isRecord(value)) return `(${below(instances.contentOf(value))})`;
+	if (!isRecord(value)) return `(${below(contentOf(value))})`;
 	// Text holds neither of these, so a row that was stored is still found by its content.
 	const isStored = ([, part]: unknown[]): boolean =>
 		part !== undefined && typeof part !== 'function';

@@ -1,17 +1,8 @@
-// Copies, compares, merges and refills the values that JSON lacks: maps, sets, dates and other instances.
-import { idOf, instances, same } from './compare.js';
+// Copies, merges and refills the values that JSON lacks: maps, sets, dates and other instances.
+import { idOf, same } from './compare.js';
 import { merge, type MergeRules } from './merge.js';
 import { isAccessor, isCollection, isContainer, isObject, shallowCopy } from './shape.js';
 import type { Collection, Container } from './shape.js';
-
-/** An instance shows its content as items, through `toJSON`, as fields, or by getters as `$state` fields do. */
-instances.contentOf = (value) => {
-	const instance = (value instanceof ArrayBuffer ? new Uint8Array(value) : value) as Container;
-	if (Symbol.iterator in instance) return [...(instance as unknown as unknown[])];
-	const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(value) ?? {});
-	const toJSON = instance.toJSON as (() => unknown) | undefined;
-	return toJSON?.call(value) ?? [{ ...value }, getters.map((name) => instance[name])];
-};
 
 /**
  * A deep copy of plain data with its accessors, and of maps, sets, dates, URLs and binary data.

@@ -55,7 +55,10 @@ function restoreFields(
 	depth: number
 ): Container {
 	let result = record;
-	const writable = (): Container => (result === record ? (result = shallowCopy(record)) : result);
+	function writable(): Container {
+		if (result === record) result = shallowCopy(record);
+		return result;
+	}
 	const accessors: string[] = [];
 
 	for (const key of Reflect.ownKeys(initial) as string[]) {

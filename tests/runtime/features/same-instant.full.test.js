@@ -132,3 +132,43 @@ inEachBrowser((browser) => {
 		expect(await race({ rounds: 8, every: 300, initial: 0, options, code: 'value++' })).toBe(16);
 	});
 });
+
+inEachBrowser((browser) => {
+	/** Both tabs read before either has written, as they do in one instant. */
+	function openTogether({ at, stored }) {
+		const { getItem } = Storage.prototype;
+		window.opened = lib.sleep(at - Date.now()).then(() => {
+			Storage.prototype.getItem = () => stored;
+			const rows = stored ? declareMigrated() : declareGenerated();
+			Storage.prototype.getItem = getItem;
+			window.rows = rows;
+		});
+		function declareMigrated() {
+			const migrate = { 1: (titles) => titles.map((title) => ({ id: Math.random(), title })) };
+			const rows = $persist([], 'k', { version: 1, migrate });
+			return rows;
+		}
+		function declareGenerated() {
+			const rows = $persist([{ id: Math.random(), title: 'milk' }], 'k');
+			return rows;
+		}
+	}
+
+	test.each([
+		['a step of migrate', '["milk"]'],
+		['initial', null]
+	])(
+		'two tabs that open in one instant end with one row, if %s makes up its id',
+		async (_, stored) => {
+			const pages = [await browser.open(), await browser.open()];
+			for (const page of pages) await page.run(() => void lib);
+			const at = Date.now() + 1500;
+			for (const page of pages) await page.run(openTogether, { at, stored });
+			for (const page of pages) await page.evaluate('opened');
+			await new Promise((resolve) => setTimeout(resolve, 1500));
+			const [first, second] = await Promise.all(pages.map((page) => page.evaluate('rows')));
+			expect(first).toEqual([{ id: expect.any(Number), title: 'milk' }]);
+			expect(second).toEqual(first);
+		}
+	);
+});

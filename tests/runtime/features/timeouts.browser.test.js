@@ -68,6 +68,43 @@ test('an edit that was taken back does not return with its late write', async ()
 	await becomes('', '', false, ['write_failed']);
 });
 
+test.each([
+	[504, 2],
+	[400, 1]
+])(
+	'over HTTP, a write that got the status %i and lands after a newer one leaves %i',
+	async (status, left) => {
+		const { page } = browser;
+		const key = `late${status}`;
+		let held;
+		await page.route(`**/api/state/${key}`, (route) => {
+			if (held || route.request().method() !== 'PUT') return route.continue();
+			held = route.request();
+			return route.fulfill({ status });
+		});
+		await browser.run(async (key) => {
+			const remote = lib.fromUnstorage(
+				lib.createStorage({ driver: lib.httpDriver({ base: '/api/state' }) })
+			);
+			let count = $persist(0, key, { ...remote, writeInitial: false, onError() {} });
+			const handle = $persist.of(count);
+			await handle.loaded;
+			count = 1;
+			await handle.flush().catch(() => {});
+			count = 2;
+			await handle.flush();
+			Object.assign(window, { handle, count: () => count, stored: () => remote.storageRead(key) });
+		}, key);
+		await page.request.put(held.url(), {
+			data: held.postData(),
+			headers: { 'content-type': 'text/plain' }
+		});
+		await expect.poll(() => read('stored()')).toBe(`${left}`);
+		await read('handle.reload()');
+		expect(await read('count()')).toBe(left);
+	}
+);
+
 test('a storage that is only slow loads in the end', async () => {
 	await browser.page.clock.install();
 	await browser.run(() => {

@@ -3,7 +3,6 @@ const dist = process.env.DIST ?? new URL('../../../dist', import.meta.url).href;
 export const load = (path) => import(`${dist}/${path}.js`);
 
 const { capture } = await load('runtime/core/codec');
-const { abandon } = await load('runtime/core/entry');
 const { flush } = await load('runtime/features/controls');
 const { switchOver } = await load('runtime/features/moves/switches');
 const { wipe } = await load('runtime/features/reset');
@@ -24,8 +23,6 @@ export class Tab {
 		const settings = { ...setup, observeWrites };
 		this.codec = setup.codec;
 		this.entry = new setup.Entry(key, settings, this, blank());
-		// It is alone on its page.
-		this.entry.leavePage = () => {};
 		this.entry.open();
 	}
 
@@ -70,6 +67,6 @@ export class Tab {
 
 	close() {
 		this.isOpen = false;
-		abandon(this.entry);
+		this.entry.abandon();
 	}
 }

@@ -4,12 +4,12 @@ import type { Text } from '../../../runtime/base/options.js';
 import { isSamePayload, seal, textOf, unseal, type Payload } from '../../../runtime/core/codec.js';
 import { isEnabled } from '../../../runtime/core/entry.js';
 import { page } from '../../../runtime/core/page.js';
-import type { Known } from '../../../runtime/core/store.js';
+import type { Known, Occasion } from '../../../runtime/core/store.js';
 import { mergeValues } from '../../../runtime/features/merging.js';
 import { checksumOf, createName, type ClosingNote, type NoteName } from './closing-notes.js';
 import { ALL_RECORDS, JournalStore } from './journal-store.js';
 import { applyRecord, printChange, type Head } from './journal.js';
-import type { Edit, Held } from './records.js';
+import type { Update, Held } from './records.js';
 import { isSnapshot, toSnapshot } from '../../../runtime/features/snapshot.js';
 
 /** The name to which encryption binds a note. */
@@ -87,24 +87,24 @@ export class ClosingStore extends JournalStore {
 		return collected ? collected.then(() => super.read()) : super.read();
 	}
 
-	override *update(change: (text: Text) => Text, isReset?: boolean): Job {
+	override *update(change: (text: Text) => Text, { isReset }: Occasion): Job {
 		const { notes } = this.database;
 		if (isReset) this.#othersNotes().forEach((name) => notes.remove(name));
 		// A transaction would get no answer, and hold up a fallback. The page may live on, though.
 		if (page().isClosing) yield new Promise((resolve) => setTimeout(resolve));
 		if (!isReset) yield* this.collect();
 
-		let settled: NoteName | undefined;
-		yield* this.transact(this, (held): Edit => {
-			const edit = this.editFor(held, change);
+		let included: NoteName | undefined;
+		yield* this.transact(this, (held): Update => {
+			const update = this.updateFor(held, change);
 			// Unless a backup has to come first, the write holds all that the note does.
-			settled = edit.text !== held.text || !this.#isUnsaved() ? this.#own?.name : undefined;
-			this.#lastText = edit.text;
-			if (isReset) return { ...edit, receipts: [] };
-			return settled ? { ...edit, receipts: withReceipt(held, settled) } : edit;
+			included = update.text !== held.text || !this.#isUnsaved() ? this.#own?.name : undefined;
+			this.#lastText = update.text;
+			if (isReset) return { ...update, receipts: [] };
+			return included ? { ...update, receipts: withReceipt(held, included) } : update;
 		});
-		if (settled) notes.remove(settled);
-		if (settled === this.#own?.name) this.#own = undefined;
+		if (included) notes.remove(included);
+		if (included === this.#own?.name) this.#own = undefined;
 	}
 
 	protected override see(held: Held): Text {
@@ -127,7 +127,7 @@ export class ClosingStore extends JournalStore {
 
 	/** Another page has dealt with the note, so its edit is no longer this page's to store. */
 	#handOver(): void {
-		this.context.settle({ text: null, base: this.#own!.base });
+		this.context.forget(this.#own!.base);
 		this.#own = undefined;
 	}
 
@@ -163,7 +163,8 @@ export class ClosingStore extends JournalStore {
 		try {
 			const text = this.encode(textOf(mine), changedAt);
 			this.database.putFallback(this.location.address, [expected, text]);
-			this.context.sent = this.#fallback = { text, base, changedAt };
+			this.#fallback = { text, base, changedAt };
+			this.context.markSent(this.#fallback);
 		} catch {
 			// If the page lives on, its next write meets the same failure, and reports it.
 		}
@@ -195,8 +196,8 @@ export class ClosingStore extends JournalStore {
 			const isDue = isLive && !held.receipts.includes(name.id) && this.database.notes.read(name);
 			if (!isDue) return { text: held.text };
 			try {
-				const edit = this.editFor({ ...held }, (text) => this.#textAfter(note, text, held));
-				return { ...edit, receipts: withReceipt(held, name) };
+				const update = this.updateFor({ ...held }, (text) => this.#textAfter(note, text, held));
+				return { ...update, receipts: withReceipt(held, name) };
 			} catch (error) {
 				failure = { error };
 				return { text: held.text };

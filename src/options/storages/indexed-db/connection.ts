@@ -1,4 +1,4 @@
-export const settled = <T>(request: IDBRequest<T>): Promise<T> =>
+export const resultOf = <T>(request: IDBRequest<T>): Promise<T> =>
 	new Promise((resolve, reject) => {
 		request.onsuccess = () => resolve(request.result);
 		request.onerror = () => reject(request.error);
@@ -109,7 +109,7 @@ export class Connection {
 		request.onupgradeneeded = () => hasStore() || request.result.createObjectStore(this.#store);
 		request.onblocked = () => (this.#isBlocked = true);
 		try {
-			await settled(request);
+			await resultOf(request);
 		} catch (error) {
 			// Another tab has raised the version past the one asked for.
 			if (version && (error as Error).name === 'VersionError') return this.#open(factory);

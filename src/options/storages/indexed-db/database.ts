@@ -3,7 +3,7 @@ import { broadcast } from '../broadcast.js';
 import { ClosingNotes } from './closing-notes.js';
 import { Connection } from './connection.js';
 import { abort, commit, fallbackKey, listKeys, readRecords, writeRecords } from './records.js';
-import type { Edit, Fallback, Held, Wants } from './records.js';
+import type { Update, Fallback, Held, Wants } from './records.js';
 
 /** One object store, with atomic updates of an entry's records. */
 export class Database {
@@ -39,7 +39,7 @@ export class Database {
 		return held;
 	}
 
-	update(key: string, wants: Wants, change: (held: Held) => Edit): Promise<void> {
+	update(key: string, wants: Wants, change: (held: Held) => Update): Promise<void> {
 		return this.#connection.use('readwrite', async (entries) => {
 			const { transaction } = entries;
 			this.#reading.add(transaction);

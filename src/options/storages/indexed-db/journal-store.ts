@@ -8,13 +8,13 @@ import {
 	type Payload,
 	type Snapshot
 } from '../../../runtime/core/codec.js';
-import type { StoreContext } from '../../../runtime/core/store.js';
+import type { Occasion, StoreContext } from '../../../runtime/core/store.js';
 import { WrappedStore } from '../../../runtime/features/wrapped-store.js';
 import { assemble, bundle, isBundle } from './bundle.js';
 import type { Database } from './database.js';
 import * as journals from './journal.js';
 import type { Extended, Head, Journal } from './journal.js';
-import type { Edit, Held, Wants } from './records.js';
+import type { Update, Held, Wants } from './records.js';
 import { isSnapshot, toSnapshot } from '../../../runtime/features/snapshot.js';
 
 /** A journal, and its head as it is stored. */
@@ -63,8 +63,8 @@ export class JournalStore extends WrappedStore implements Wants {
 		return this.database.read(this.location.address, this).then((held) => this.see(held));
 	}
 
-	override *update(change: (text: Text) => Text, _isReset?: boolean): Job {
-		yield* this.transact(this, (held) => this.editFor(held, change));
+	override *update(change: (text: Text) => Text, _occasion: Occasion): Job {
+		yield* this.transact(this, (held) => this.updateFor(held, change));
 	}
 
 	override decode(text: string): Decoded | undefined {
@@ -89,7 +89,7 @@ export class JournalStore extends WrappedStore implements Wants {
 		const { version = 0 } = this.context.options;
 		const { value } = given;
 		const isCurrent = known && known.text === this.#held?.text && known.head.version === version;
-		let next = isCurrent ? journals.extend(known, value, changedAt) : undefined;
+		let next = isCurrent ? journals.append(known, value, changedAt) : undefined;
 		if (!next) {
 			const payload = `${given}`;
 			if (payload.length < journals.SMALLEST_BASE) return super.encode(payload, changedAt);
@@ -116,7 +116,7 @@ export class JournalStore extends WrappedStore implements Wants {
 		return isForeign ? bundle(text!, records) : text;
 	}
 
-	protected editFor(held: Held, change: (text: Text) => Text): Edit {
+	protected updateFor(held: Held, change: (text: Text) => Text): Update {
 		const seen = this.see(held);
 		const text = change(seen);
 		const prepared = this.#prepared;
@@ -126,13 +126,13 @@ export class JournalStore extends WrappedStore implements Wants {
 		return { text, record: { at, text: this.wrap(prepared.record, journals.partName(at)) } };
 	}
 
-	protected *transact(wants: Wants, decide: (held: Held) => Edit): Job {
-		let edit: Edit | undefined;
+	protected *transact(wants: Wants, decide: (held: Held) => Update): Job {
+		let update: Update | undefined;
 		try {
-			yield this.database.update(this.location.address, wants, (held) => (edit = decide(held)));
+			yield this.database.update(this.location.address, wants, (held) => (update = decide(held)));
 			const { text, head, value } = this.#prepared ?? {};
-			if (edit?.record) this.journal = { text: text!, head: head!, value };
-			else if (edit?.text !== this.journal?.text) this.journal = undefined;
+			if (update?.record) this.journal = { text: text!, head: head!, value };
+			else if (update?.text !== this.journal?.text) this.journal = undefined;
 		} finally {
 			this.#prepared = undefined;
 			this.#held = undefined;

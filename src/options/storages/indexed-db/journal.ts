@@ -67,7 +67,7 @@ export function applyRecord(value: unknown, record: string, isShared: boolean): 
 }
 
 /** Gives `undefined` if it is time to fold. */
-export function extend(journal: Journal, value: unknown, changedAt: number): Extended | undefined {
+export function append(journal: Journal, value: unknown, changedAt: number): Extended | undefined {
 	const { head } = journal;
 	if (head.count >= MOST_RECORDS) return;
 	const change = diff(journal.value, value);

@@ -1,6 +1,6 @@
 // The records of one entry in an object store, within a transaction.
 import type { Text } from '../../../runtime/base/options.js';
-import { PATIENCE, settled } from './connection.js';
+import { PATIENCE, resultOf } from './connection.js';
 
 /**
  * A closing page gets no answer to a read, so it cannot update an entry. If it can leave no note either,
@@ -26,7 +26,7 @@ export interface Held {
 	fallback?: { stored: Text };
 }
 
-export interface Edit {
+export interface Update {
 	text: Text;
 	/** The journal's next record. One at position 0 starts it anew. */
 	record?: { at: number; text: string };
@@ -62,7 +62,7 @@ export async function readRecords(
 	key: string,
 	wants: Wants
 ): Promise<Held> {
-	const get = <T>(name: IDBValidKey): Promise<T | undefined> => settled(entries.get(name));
+	const get = <T>(name: IDBValidKey): Promise<T | undefined> => resultOf(entries.get(name));
 	const [stored, left, receipts] = await inTime(
 		Promise.all([
 			get<string>(key),
@@ -73,7 +73,7 @@ export async function readRecords(
 	);
 	const text = left && left[0] === stored ? left[1] : stored;
 	const from = typeof text === 'string' && text === stored ? wants.recordsFrom(text) : undefined;
-	const records = from === undefined ? [] : await settled(entries.getAll(journalFrom(key, from)));
+	const records = from === undefined ? [] : await resultOf(entries.getAll(journalFrom(key, from)));
 	return {
 		text,
 		records: records.map(String),
@@ -88,9 +88,9 @@ export function writeRecords(
 	entries: IDBObjectStore,
 	key: string,
 	held: Held,
-	edit: Edit
+	update: Update
 ): boolean {
-	const { text, record, receipts } = edit;
+	const { text, record, receipts } = update;
 	if (held.fallback) entries.delete(fallbackKey(key));
 	if (receipts?.length) entries.put(receipts, receiptsKey(key));
 	else if (receipts) entries.delete(receiptsKey(key));
@@ -114,7 +114,7 @@ export const commit = ({ transaction }: IDBObjectStore): Promise<void> =>
 
 /** The keys of all entries that have any record. */
 export async function listKeys(entries: IDBObjectStore): Promise<string[]> {
-	const keys = await inTime(settled(entries.getAllKeys()), entries.transaction);
+	const keys = await inTime(resultOf(entries.getAllKeys()), entries.transaction);
 	return keys
 		.map((key) => (Array.isArray(key) ? key[0] : key))
 		.filter((key) => typeof key === 'string');

@@ -54,15 +54,20 @@ function replayItems(list: unknown[], { changed, runs }: ItemsChange, below: Bel
 	// No item is kept twice, or a few records could make a list of any length.
 	let left = list.length;
 	function itemsOf(run: Run): unknown[] {
-		if ('add' in run) return (demand(isArray(run.add)), check(run.add, true));
+		if ('add' in run) {
+			demand(isArray(run.add));
+			return check(run.add, true);
+		}
 		const items = list.slice(run.from, run.from + run.count);
-		demand(items.length === run.count && (left -= run.count) >= 0);
+		left -= run.count;
+		demand(items.length === run.count && left >= 0);
 		return items;
 	}
 	// What stays at the start, as after a push, is left where it is.
 	const [first] = runs;
 	const stay = first && 'from' in first && first.from === 0 ? first.count : 0;
-	demand(Number.isInteger(stay) && stay >= 0 && (left -= stay) >= 0);
+	left -= stay;
+	demand(Number.isInteger(stay) && stay >= 0 && left >= 0);
 	const rest = runs.slice(stay ? 1 : 0).map(itemsOf);
 	list.length = stay;
 	for (const items of rest) for (const item of items) list.push(item);

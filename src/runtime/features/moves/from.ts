@@ -8,15 +8,15 @@ import { createCodec } from '../options-codec.js';
 import { openStore } from '../wrapped-store.js';
 import { MovingStore } from './moving-store.js';
 
-function openFormer(source: Source, context: StoreContext): Store {
+function openSource(source: Source, context: StoreContext): Store {
 	const options = context.options as Serializer & Storage;
 	const parts = members(source);
 	const { key = context.key } = source;
 	const storage = parts.storageRead ? (parts as Storage) : options;
 	const { serialize = options.serialize, deserialize = options.deserialize } = parts;
 	const codec = createCodec(context.settings as Setup, { ...storage, serialize, deserialize });
-	const formerKey = typeof key === 'function' ? key(context.key) : key;
-	return openStore(locate(storage, formerKey), context, codec);
+	const oldKey = typeof key === 'function' ? key(context.key) : key;
+	return openStore(locate(storage, oldKey), context, codec);
 }
 
 /** For `from`. */
@@ -25,10 +25,10 @@ export const moves: Step = (setup) => {
 	if (!sources.length) return;
 	return {
 		createStore(entry) {
-			const formers = sources
-				.map((source) => openFormer(source, entry))
+			const stores = sources
+				.map((source) => openSource(source, entry))
 				.filter(({ location }) => IN_BROWSER || extensionOf(location.storage).perRequest);
-			return new MovingStore(setup.createStore!(entry), formers, entry);
+			return new MovingStore(setup.createStore!(entry), stores, entry);
 		}
 	};
 };

@@ -1,4 +1,3 @@
-import { checksum } from '../../base/checksum.js';
 import { IN_BROWSER } from '../../base/environment.js';
 import { toError, type PersistError } from '../../base/errors.js';
 import { run, type Job } from '../../base/job.js';
@@ -7,35 +6,16 @@ import { isSamePlace, present, put, type Location } from '../../base/storage.js'
 import {
 	capture,
 	isSamePayload,
-	restored,
-	valueOf,
+	toValue,
+	dataOf,
 	type Decoded,
 	type Payload,
 	type Snapshot
 } from '../../core/codec.js';
-import type { Store, StoreContext } from '../../core/store.js';
-import { canUnwrap, rewrap, rewrapBackups, vacate } from './former-place.js';
-
-/** One change of a `switchStorage`. */
-export class Switch {
-	/** True once the value has reached the new storage. Until then, the old one wins. */
-	isComplete = false;
-	/** The checksums of the texts that the variable has written or taken in, since a move was last whole. */
-	readonly own: Set<number>;
-
-	constructor(unfinished?: Switch) {
-		this.own = new Set(unfinished?.own);
-	}
-
-	claim(text: unknown): void {
-		if (typeof text === 'string') this.own.add(checksum(text));
-	}
-
-	/** Moves that fail half way leave such copies behind. None of them is newer than the variable. */
-	isOwn(text: unknown): boolean {
-		return typeof text === 'string' && this.own.has(checksum(text));
-	}
-}
+import type { Occasion, Store, StoreContext } from '../../core/store.js';
+import { isVisible } from '../extension.js';
+import { canUnwrap, rewrap, rewrapBackups, vacate } from './old-place.js';
+import type { Switch } from './switch.js';
 
 /** A text, and the store that it was found in. */
 interface Find {
@@ -44,30 +24,30 @@ interface Find {
 }
 
 /** What a store makes of a text. With neither a value nor an error, it has expired. */
-interface Reading extends Find {
+interface Attempt extends Find {
 	found?: Decoded;
 	error?: PersistError;
 	/** The variable has left it behind in a switch. */
 	isOwn?: boolean;
 }
 
-/** Why a former place could not be read. If it is occupied, the move has to be tried again. */
+/** Why an old place could not be read. If it is occupied, the move has to be tried again. */
 interface Failure {
 	error: unknown;
 	isOccupied: boolean;
 }
 
 /**
- * For `from` and `switchStorage`. While a former place holds something, the entry sees one text that
+ * For `from` and `switchStorage`. While an old place holds something, the entry sees one text that
  * stands for all places. Its value counts as outdated, and so is written to the new place. Only then
- * are the former ones emptied.
+ * are the old ones emptied.
  */
-export class MovingStore implements Store {
+export class MovingStore implements Required<Store> {
 	readonly location: Location;
 	readonly switch: Switch | undefined;
 	readonly #target: Store;
 	readonly #context: StoreContext;
-	/** Former stores at other places, and those that read the target's place in another way. */
+	/** Old stores at other places, and those that read the target's place in another way. */
 	readonly #elsewhere: Store[];
 	readonly #inPlace: Store[];
 	/** What other places held when they were last read, or `undefined` before that. */
@@ -77,23 +57,23 @@ export class MovingStore implements Store {
 	#failure: Failure | undefined;
 	#view: { text: string; held: Text } | undefined;
 	/** What has to be backed up before the text that was last decoded is replaced. */
-	#toBackUp: { text: string; readings: Reading[] } | undefined;
+	#toBackUp: { text: string; attempts: Attempt[] } | undefined;
 	#hasEncoded = false;
 
-	constructor(target: Store, formers: Store[], context: StoreContext, change?: Switch) {
+	constructor(target: Store, sources: Store[], context: StoreContext, change?: Switch) {
 		this.location = target.location;
 		this.#target = target;
 		this.#context = context;
-		this.#inPlace = formers.filter(({ location }) => isSamePlace(location, target.location));
-		this.#elsewhere = formers.filter((former) => !this.#inPlace.includes(former));
+		this.#inPlace = sources.filter(({ location }) => isSamePlace(location, target.location));
+		this.#elsewhere = sources.filter((source) => !this.#inPlace.includes(source));
 		this.switch = change;
 	}
 
-	get formers(): Store[] {
-		return [...this.#elsewhere, ...(this.#target.formers ?? [])];
+	get otherStores(): Store[] {
+		return [...this.#elsewhere, ...(this.#target.otherStores ?? [])];
 	}
 
-	/** The former stores that may still hold something. */
+	/** The old stores that may still hold something. */
 	get unfinished(): Store[] {
 		return this.#left && !this.#failure ? this.#left.map(({ store }) => store) : this.#elsewhere;
 	}
@@ -107,10 +87,10 @@ export class MovingStore implements Store {
 		return run(this.#read());
 	}
 
-	*update(change: (text: Text) => Text, isReset?: boolean): Job {
-		// The former places go first, or a reset that is cut off would bring their value back.
-		if (isReset) yield* this.#emptyFormers();
-		else yield* this.#readFormers();
+	*update(change: (text: Text) => Text, occasion: Occasion): Job {
+		// The old places go first, or a reset that is cut off would bring their value back.
+		if (occasion.isReset) yield* this.#emptySources();
+		else yield* this.#readSources();
 
 		let hasMoved = false;
 		let unchanged: Text;
@@ -121,7 +101,7 @@ export class MovingStore implements Store {
 			hasMoved = next !== seen || (this.#hasEncoded && this.#isSwitching && !this.#left!.length);
 			unchanged = next === held ? next : undefined;
 			return next === seen ? held : next;
-		}, isReset);
+		}, occasion);
 		if (!hasMoved) return;
 
 		// The same text may need other cookie attributes.
@@ -149,14 +129,14 @@ export class MovingStore implements Store {
 		const held = isView ? this.#view!.held : text;
 		const here = held === undefined ? undefined : this.#readHere(held);
 		if (here?.error && here.error.code !== 'unreadable') {
-			this.#toBackUp = { text, readings: [here] };
+			this.#toBackUp = { text, attempts: [here] };
 			throw here.error;
 		}
 		const others = (isView ? this.#left! : []).map((find) => this.#refresh(this.#attempt(find)));
 		const all = here ? [this.#isSwitching ? this.#refresh(here) : here, ...others] : others;
 
 		// A variable that was never changed has nothing to bring along.
-		const matters = ({ found }: Reading): boolean =>
+		const matters = ({ found }: Attempt): boolean =>
 			!found || !this.#areEqual(found.value, this.#context.initial);
 		const brought = this.#isSwitching ? others.filter((each) => each.found && matters(each)) : [];
 		const winner = brought.find(({ isOwn }) => !isOwn) ?? brought[0];
@@ -164,19 +144,21 @@ export class MovingStore implements Store {
 			winner ?? all.find(({ found }) => found) ?? all.find(({ error }) => error) ?? all[0];
 		const { found, error } = chosen;
 
-		const readings = all.filter((reading) => {
-			if (!reading.found) return !!reading.error;
-			if (reading === chosen) return reading.found.needsBackup;
+		const attempts = all.filter((attempt) => {
+			if (!attempt.found) return !!attempt.error;
+			if (attempt === chosen) return attempt.found.needsBackup;
 			return (
-				!reading.isOwn && matters(reading) && !this.#areEqual(reading.found.value, found!.value)
+				!attempt.isOwn && matters(attempt) && !this.#areEqual(attempt.found.value, found!.value)
 			);
 		});
-		this.#toBackUp = { text, readings };
+		this.#toBackUp = { text, attempts };
 		if (error) throw error;
-		const moves = isView || chosen.store !== this.#target || this.#isSwitching;
+		const isOutdated = isView || chosen.store !== this.#target || this.#isSwitching;
+		// A page that cannot see the new place leaves the move to one that can.
+		const moves = isOutdated && isVisible(this.location);
 		if (found && moves) this.switch?.claim(chosen.text);
 		return (
-			found && { ...found, due: moves ? 'store' : found.due, needsBackup: readings.length > 0 }
+			found && { ...found, due: moves ? 'store' : found.due, needsBackup: attempts.length > 0 }
 		);
 	}
 
@@ -188,10 +170,10 @@ export class MovingStore implements Store {
 	}
 
 	*backUp(text: string): Job {
-		const readings = this.#toBackUp?.text === text ? this.#toBackUp.readings : [];
+		const attempts = this.#toBackUp?.text === text ? this.#toBackUp.attempts : [];
 		const held = this.#view?.text === text ? this.#view.held : text;
 		const own = held === undefined ? [] : [{ store: this.#target, text: held }];
-		for (const each of readings.length ? readings : own) yield* this.#backUp(each);
+		for (const each of attempts.length ? attempts : own) yield* this.#backUp(each);
 	}
 
 	snapshot(value: unknown): Snapshot | undefined {
@@ -202,13 +184,30 @@ export class MovingStore implements Store {
 		this.#target.leave?.();
 	}
 
-	/** The former places come first: one that is empty then shows that the new one was written. */
+	*collect(): Job {
+		if (this.#target.collect) yield* this.#target.collect();
+	}
+
+	takesInitial(): boolean {
+		return this.#target.takesInitial?.() ?? true;
+	}
+
+	get isBatched(): boolean {
+		return !!this.#target.isBatched;
+	}
+
+	inspect(): unknown {
+		const { storage, address } = this.location;
+		return this.#target.inspect ? this.#target.inspect() : storage.storageRead(address);
+	}
+
+	/** The old places come first: one that is empty then shows that the new one was written. */
 	*#read(): Job<unknown> {
-		yield* this.#readFormers();
+		yield* this.#readSources();
 		return this.#viewOf(present(yield this.#target.read()));
 	}
 
-	*#readFormers(): Job {
+	*#readSources(): Job {
 		if (!this.#left) yield* this.#prepare();
 		const left: Find[] = [];
 		let failure: Failure | undefined;
@@ -216,7 +215,8 @@ export class MovingStore implements Store {
 			try {
 				const text = present(yield store.read());
 				if (text !== undefined) left.push({ store, text });
-				this.#occupied[text === undefined ? 'delete' : 'add'](store);
+				if (text === undefined) this.#occupied.delete(store);
+				else this.#occupied.add(store);
 			} catch (error) {
 				if (!failure?.isOccupied) failure = { error, isOccupied: this.#occupied.has(store) };
 			}
@@ -235,8 +235,8 @@ export class MovingStore implements Store {
 		);
 	}
 
-	*#emptyFormers(): Job {
-		for (const store of this.#elsewhere) yield* store.update(() => undefined, true);
+	*#emptySources(): Job {
+		for (const store of this.#elsewhere) yield* store.update(() => undefined, { isReset: true });
 		this.#left = [];
 		this.#occupied.clear();
 		this.#failure = undefined;
@@ -259,30 +259,30 @@ export class MovingStore implements Store {
 		return this.#view?.text ?? held;
 	}
 
-	/** The target's own reading, unless that fails or is ambiguous, and a former way does better. */
-	#readHere(text: string): Reading {
+	/** The target's own attempt, unless that fails or is ambiguous, and an old way does better. */
+	#readHere(text: string): Attempt {
 		const own = this.#attempt({ store: this.#target, text });
 		if (own.error ? own.error.code === 'newer_version' : !own.found?.needsBackup) return own;
 		for (const store of this.#inPlace) {
-			const former = this.#attempt({ store, text });
+			const source = this.#attempt({ store, text });
 			if (
-				own.error ? former.error?.code !== 'unreadable' : former.found && !former.found.needsBackup
+				own.error ? source.error?.code !== 'unreadable' : source.found && !source.found.needsBackup
 			) {
-				return former;
+				return source;
 			}
 		}
 		return own;
 	}
 
 	/** A copy that the variable has left behind stands for its base, however old it is. */
-	#refresh(reading: Reading): Reading {
-		if (!reading.found || !this.switch?.isOwn(reading.text)) return reading;
+	#refresh(attempt: Attempt): Attempt {
+		if (!attempt.found || !this.switch?.isOwn(attempt.text)) return attempt;
 		const { codec, known } = this.#context;
-		const value = restored(this.#context, valueOf(codec, known.base));
-		return { ...reading, found: { ...reading.found, value }, isOwn: true };
+		const value = toValue(this.#context, dataOf(codec, known.base));
+		return { ...attempt, found: { ...attempt.found, value }, isOwn: true };
 	}
 
-	#attempt(find: Find): Reading {
+	#attempt(find: Find): Attempt {
 		try {
 			return { ...find, found: find.store.decode(find.text) };
 		} catch (error) {
@@ -303,7 +303,7 @@ export class MovingStore implements Store {
 		}
 		// A store's own text may be only the head of a journal.
 		const whole = present(yield location.storage.storageRead(location.address)) ?? text;
-		const formers = isHere ? this.#inPlace.map((former) => former.location) : [location];
-		yield* this.#target.backUp(rewrap(whole, formers, this.location));
+		const sources = isHere ? this.#inPlace.map((source) => source.location) : [location];
+		yield* this.#target.backUp(rewrap(whole, sources, this.location));
 	}
 }

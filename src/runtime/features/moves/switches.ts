@@ -3,13 +3,13 @@ import { untrack } from 'svelte';
 import { isSamePlace } from '../../base/storage.js';
 import type { Entry } from '../../core/entry.js';
 import { extensionOf, locate } from '../extension.js';
-import { join } from '../../core/page.js';
 import type { Store } from '../../core/store.js';
 import type { Step, Variable } from '../../core/variable.js';
 import type { QueuedEntry } from '../queue.js';
 import { Watcher } from '../watcher.svelte.js';
 import { openStore } from '../wrapped-store.js';
-import { MovingStore, Switch } from './moving-store.js';
+import { MovingStore } from './moving-store.js';
+import { Switch } from './switch.js';
 
 /**
  * True if a `switchStorage` now gives another storage than an entry is on. One that makes its storage
@@ -29,26 +29,26 @@ export function changeStore(entry: Entry, target: Store): void {
 	const earlier = last?.switch ? last.unfinished : [];
 	const change = new Switch(earlier.length || !last?.switch?.isComplete ? last?.switch : undefined);
 	for (const text of [known.text, sent?.text]) change.claim(text);
-	const formers = [store, ...earlier].map(({ location }) => openStore(location, entry));
-	entry.store = new MovingStore(target, formers, entry, change);
+	const sources = [store, ...earlier].map(({ location }) => openStore(location, entry));
+	entry.store = new MovingStore(target, sources, entry, change);
 	entry.location = target.location;
 
 	const { base, due } = known;
 	const hasValue = due === 'store' || (!due && !known.error && typeof known.text === 'string');
-	if (known.isReset) entry.settle({ text: null, base, due, isReset: true });
-	else if (hasValue) entry.settle({ text: undefined, base, due: 'store' });
-	else entry.settle({ text: null, base, isUnread: true });
+	if (known.isReset) entry.markReset(base);
+	else if (hasValue) entry.markMoved();
+	else entry.markUnread(base);
 }
 
 /** The work that is under way ends on the old storage, and the next begins on the new one. */
 export function switchOver(entry: QueuedEntry): void {
 	const target = entry.settings.createStore!(entry);
 	entry.stopListening();
-	entry.leavePage!();
 	entry.location = target.location;
-	entry.leavePage = join(entry, target.location.address);
+	entry.joinPage(target.location.address);
 	entry.beforeNextWork = () => {
-		entry.beforeNextWork = entry.failure = undefined;
+		entry.beforeNextWork = undefined;
+		entry.failure = undefined;
 		changeStore(entry, target);
 	};
 	entry.open();

@@ -15,9 +15,9 @@ function unwrapOrNothing({ unwrap }: Location, text: string): string | undefined
 export const canUnwrap = (location: Location, text: string): boolean =>
 	unwrapOrNothing(location, text) !== undefined;
 
-/** A text of a former place in the wrappers of the new one, so that no copy stays in the clear. */
-export function rewrap(text: string, formers: Location[], target: Location): string {
-	const bare = formers
+/** A text of an old place in the wrappers of the new one, so that no copy stays in the clear. */
+export function rewrap(text: string, sources: Location[], target: Location): string {
+	const bare = sources
 		.map((from) => unwrapOrNothing(from, text))
 		.find((each) => each !== undefined);
 	return target.wrap?.(bare ?? text) ?? bare ?? text;
@@ -33,18 +33,18 @@ function* backupsAt({ storage, address }: Location): Job<[Place, string][]> {
 }
 
 /** For a move within one place: puts the backups that are there into the new wrappers. */
-export function* rewrapBackups(formers: Location[], target: Location): Job {
+export function* rewrapBackups(sources: Location[], target: Location): Job {
 	for (const [{ storage, address }, text] of yield* backupsAt(target)) {
-		if (!canUnwrap(target, text)) yield put(storage, address, rewrap(text, formers, target));
+		if (!canUnwrap(target, text)) yield put(storage, address, rewrap(text, sources, target));
 	}
 }
 
-/** Empties a former place, unless its text has changed. The entry goes last, as the sign that more is left. */
-export function* vacate(former: Store, text: string, target: Store): Job {
-	const backups = yield* backupsAt(former.location);
+/** Empties an old place, unless its text has changed. The entry goes last, as the sign that more is left. */
+export function* vacate(source: Store, text: string, target: Store): Job {
+	const backups = yield* backupsAt(source.location);
 	for (const [, backup] of backups) {
-		yield* target.backUp(rewrap(backup, [former.location], target.location));
+		yield* target.backUp(rewrap(backup, [source.location], target.location));
 	}
-	if (backups.length) yield* dropBackups(former);
-	yield* former.update((held) => (held === text ? undefined : held));
+	if (backups.length) yield* dropBackups(source);
+	yield* source.update((held) => (held === text ? undefined : held), {});
 }
