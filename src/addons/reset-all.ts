@@ -9,6 +9,7 @@ import { extensionBeneath, extensionOf, locate } from '../runtime/features/exten
 import { entriesAt } from '../runtime/core/page.js';
 import { BrowserLocalStorage } from '../options/storages/web.js';
 import { tabs, type Message, type RemoteReset } from '../runtime/features/channel.js';
+import { withoutLeftovers } from '../runtime/features/leftovers.js';
 import { dropBackups, followResets, hasTwin, nameOf, wipe } from '../runtime/features/reset.js';
 import { withTimeout } from '../runtime/features/timeouts.js';
 
@@ -168,7 +169,7 @@ async function resetStorage(
 	if (typeof keep !== 'function' && !Array.isArray(keep)) {
 		throw new TypeError('The `keep` of resetAll must be a list of keys or a function.');
 	}
-	const bound = members(storage);
+	const bound = withoutLeftovers(members(storage));
 	// A server uses no storage but the request's cookies, and has no `localStorage` to list.
 	const { perRequest, name, refuseResetAll } = extensionBeneath(bound, '');
 	refuseResetAll?.();

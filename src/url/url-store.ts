@@ -149,10 +149,11 @@ export class UrlStore implements Store {
 		if (text || !memory) return text;
 
 		yield memory.request('read');
-		const query = this.#reporting((onMisfit) =>
-			this.#format.print(memory.holder.payload(), onMisfit, true)
-		);
-		return (this.#remembered = query && REMEMBERED + query);
+		const payload = memory.holder.payload();
+		if (payload === undefined) return;
+		const query = this.#reporting((onMisfit) => this.#format.print(payload, onMisfit, true));
+		this.#remembered = query && REMEMBERED + query;
+		return this.#remembered;
 	}
 
 	/** True if the user has gone to another page, or to other parameters, since the last read. */

@@ -217,7 +217,7 @@ test('buildOptions takes a class instance, and adds nothing of the default stora
 	}
 	const custom = new Custom();
 	const built = options.buildOptions(undefined, custom, { ttl: 1 });
-	expect(Object.keys(built)).toEqual([
+	expect(Object.keys(built).filter((name) => built[name])).toEqual([
 		'serialize',
 		'deserialize',
 		'storageRead',

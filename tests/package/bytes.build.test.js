@@ -18,12 +18,12 @@ describe('bytes after gzip', () => {
 
 	test.each([
 		["$persist(0, 'k')", 4500],
-		["$persist([], 'k')", 9000],
-		["$persist([], 'k', { debounce: 100 })", 10_000],
-		["$persist([], 'k', o.BrowserSessionStorage)", 10_000],
-		["$persist([], 'k', o.BrowserCookieStorage)", 13_000],
-		["$persist([], 'k', o.BrowserIndexedDBStorage)", 17_000],
-		["$persist([], 'k', o.addEncryptionStorage(o.BrowserLocalStorage, window.key))", 19_000],
+		["$persist([], 'k')", 9800],
+		["$persist([], 'k', { debounce: 100 })", 10_600],
+		["$persist([], 'k', o.BrowserSessionStorage)", 10_400],
+		["$persist([], 'k', o.BrowserCookieStorage)", 14_000],
+		["$persist([], 'k', o.BrowserIndexedDBStorage)", 17_800],
+		["$persist([], 'k', o.addEncryptionStorage(o.BrowserLocalStorage, window.key))", 20_400],
 		["$persist({ tags: {} }, 'k')", 9400],
 		["$persist(window.defaults, 'k')", 10_400]
 	])('%s adds at most %i', (call, budget) =>

@@ -1,5 +1,6 @@
 import { hasMethodsOf, put, type Location } from '../../runtime/base/storage.js';
 import { locate, extend } from '../../runtime/features/extension.js';
+import { withoutLeftovers } from '../../runtime/features/leftovers.js';
 import { members } from '../../runtime/base/storage.js';
 import type { Storage } from '../../runtime/base/options.js';
 
@@ -17,7 +18,7 @@ export function switchStorage(choose: () => Storage): Storage {
 	}
 	function current(): Storage {
 		const chosen = choose();
-		if (typeof chosen?.storageRead === 'function') return members(chosen);
+		if (typeof chosen?.storageRead === 'function') return withoutLeftovers(members(chosen));
 		throw new TypeError('The function of switchStorage must give a storage.');
 	}
 

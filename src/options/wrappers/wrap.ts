@@ -2,6 +2,7 @@ import { toError } from '../../runtime/base/errors.js';
 import { run, type Job } from '../../runtime/base/job.js';
 import { hasMethodsOf, present } from '../../runtime/base/storage.js';
 import { locate, extensionOf, extend } from '../../runtime/features/extension.js';
+import { withoutLeftovers } from '../../runtime/features/leftovers.js';
 import type { Location } from '../../runtime/base/storage.js';
 import { members } from '../../runtime/base/storage.js';
 import type { Storage, Text } from '../../runtime/base/options.js';
@@ -22,7 +23,7 @@ export function wrap(given: Storage, layer: Layer): Storage {
 		throw new TypeError('The first argument of a wrapper must be a storage.');
 	}
 	const { prefix = '', encode = unchanged, decode = unchanged } = layer;
-	const inner = members(given);
+	const inner = withoutLeftovers(members(given));
 
 	/** Undoes the layer for an entry at a location beneath it. */
 	function decoderAt({ storage }: Location, key: string): Required<Location>['unwrap'] {

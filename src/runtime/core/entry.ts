@@ -108,12 +108,13 @@ export class Entry implements StoreContext, PageEntry {
 	followsTabs?: boolean;
 	/** True once its variable watches the value, which makes `isEdited` cheap. */
 	isWatched?: boolean;
+	/** True once it has stopped following for good. It still saves. */
+	isClosed?: boolean;
 	/** True once the variable is no longer ours to look at. */
 	isAbandoned?: boolean;
 	#known: Known;
 	#sent?: Known;
 	#received?: Known;
-	#isClosed?: boolean;
 	#leavePage?: () => void;
 	/** True if a read was asked for, and none has succeeded since. */
 	#owesRead = false;
@@ -207,7 +208,7 @@ export class Entry implements StoreContext, PageEntry {
 			.forEach((sibling, age) => {
 				const isChecked = sibling.isWatched || age < MOST_UNWATCHED;
 				if (isChecked && sibling.isEdited()) retry(sibling);
-				else if (sibling.#isClosed) sibling.joinPage();
+				else if (sibling.isClosed) sibling.joinPage();
 			});
 		this.listen();
 		this.request('read');
@@ -229,7 +230,7 @@ export class Entry implements StoreContext, PageEntry {
 	close(_reason?: 'key'): void {
 		this.saveNow();
 		this.stopListening();
-		this.#isClosed = true;
+		this.isClosed = true;
 	}
 
 	/** Stops for good, without saving. */
@@ -244,7 +245,7 @@ export class Entry implements StoreContext, PageEntry {
 	onEdit(): void {
 		this.isWatched = true;
 		if (this.isAbandoned || !(this.isEdited() || waiting.has(this) || this.failure)) return;
-		if (this.#isClosed) this.joinPage(this.location.address);
+		if (this.isClosed) this.joinPage(this.location.address);
 		if (this.settings.postpone?.(this)) waiting.add(this);
 		else this.request('save');
 		this.holder.onEvent?.('status');

@@ -18,10 +18,10 @@ interface Page {
 	isClosing?: boolean;
 }
 
-/** On the global object, so that two bundles on one page share it. */
-const host = globalThis as { __sveltePersistRuneEntries?: Page };
+/** On the global object, so that two bundles on one page share it. The number changes with `Entry`'s members. */
+const host = globalThis as { __sveltePersistRunePage4?: Page };
 
-export const page = (): Page => (host.__sveltePersistRuneEntries ??= openPage());
+export const page = (): Page => (host.__sveltePersistRunePage4 ??= openPage());
 
 function openPage(): Page {
 	globalThis.addEventListener?.('storage', onStorage, true);

@@ -1,8 +1,7 @@
 // What built-in storages and serializers can do beyond their public methods.
 import { besideEntry } from '../base/backups.js';
-import { run, type Job } from '../base/job.js';
 import type { Serializer, Storage } from '../base/options.js';
-import { ABSENT, DEFAULT_STORAGE, NO_STORAGE } from '../base/storage.js';
+import { DEFAULT_STORAGE, NO_STORAGE } from '../base/storage.js';
 import type { Backups, Limits, Location } from '../base/storage.js';
 import type { AmbiguityRule } from '../core/ambiguous-text.js';
 import type { Codec } from '../core/codec.js';
@@ -65,28 +64,9 @@ export function extend(given: Storage, extension: StorageExtension): Storage {
 	return storage;
 }
 
-/**
- * An app's storage that is spread over a built-in one may lack members, and so get those of the other.
- * They must not take its writes elsewhere.
- */
-function withoutLeftovers(storage: Storage): Storage {
-	function replacedOwnerOf(method?: object): Storage | undefined {
-		const owner = method && (extensions().get(method) as Storage | undefined);
-		const isInUse =
-			owner?.storageRead === storage.storageRead || owner?.storageWrite === storage.storageWrite;
-		return isInUse ? undefined : owner;
-	}
-	/** The app's methods may only wrap the built-in ones. That shows if their write arrives there. */
-	function* remove(owner: Storage, key: string): Job {
-		yield storage.storageWrite(key, ABSENT);
-		if ((yield owner.storageRead(key)) === ABSENT) yield owner.storageRemove!(key);
-	}
-
-	let result = storage;
-	if (replacedOwnerOf(storage.storageUpdate)) result = { ...result, storageUpdate: undefined };
-	const owner = replacedOwnerOf(storage.storageRemove);
-	return owner ? { ...result, storageRemove: (key) => run(remove(owner, key)) } : result;
-}
+/** The built-in storage that a `storageUpdate` or a `storageRemove` belongs to. */
+export const ownerOf = (method?: object): Storage | undefined =>
+	method && (extensions().get(method) as Storage | undefined);
 
 export const extensionOf = (storage: Storage): StorageExtension =>
 	extensions().get(storage.storageRead) ??
@@ -106,8 +86,7 @@ export const serializerExtensionOf = (serializer: Serializer): SerializerExtensi
 export function locate(storage: Storage, key: string): Location {
 	const extension = extensionOf(storage);
 	const identity = extension.name ?? storage.storageRead;
-	const beneath = extension.locate?.(storage, key);
-	return beneath ?? { storage: withoutLeftovers(storage), address: key, identity };
+	return extension.locate?.(storage, key) ?? { storage, address: key, identity };
 }
 
 /** The extension of the storage beneath all wrappers. */

@@ -4,6 +4,7 @@ import type { Text } from '../base/options.js';
 import { present, put } from '../base/storage.js';
 import type { Occasion } from '../core/store.js';
 import type { Step } from '../core/variable.js';
+import { withoutLeftovers } from './leftovers.js';
 import { WrappedStore } from './wrapped-store.js';
 
 const FIRST_TIMEOUT = 10_000;
@@ -171,4 +172,7 @@ export class TimedStore extends WrappedStore {
 }
 
 /** For a storage of the app's own, and for unstorage. */
-export const timeouts: Step = () => ({ Store: TimedStore });
+export const timeouts: Step = ({ options }) => ({
+	Store: TimedStore,
+	options: withoutLeftovers(options)
+});

@@ -60,6 +60,6 @@ export class WrappedStore extends TextStore {
 }
 
 /** For a wrapper, and for any storage but `localStorage`. */
-export const locating: Step = ({ options }) => ({
-	createStore: (entry) => openStore(locate(options, entry.key), entry)
+export const locating: Step = () => ({
+	createStore: (entry) => openStore(locate(entry.options, entry.key), entry)
 });

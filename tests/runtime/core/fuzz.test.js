@@ -5,7 +5,7 @@ import { checksum } from '../../../dist/runtime/base/checksum.js';
 import { unseal } from '../../../dist/runtime/core/codec.js';
 import {
 	begin,
-	extend,
+	append,
 	open,
 	parseHead,
 	printHead
@@ -36,7 +36,7 @@ law('any text is a header and the rest of that text', joined, (text) => {
 function record([first, ...rest]) {
 	const start = begin(first, { payload: JSON.stringify(first), version: 0, changedAt: 0 });
 	const journals = [{ ...start, head: { ...start.head, room: 1e9 } }];
-	for (const value of rest) journals.push(extend(journals.at(-1), value, 0));
+	for (const value of rest) journals.push(append(journals.at(-1), value, 0));
 	return [journals.at(-1).head, journals.map((journal) => journal.record)];
 }
 const history = fc.array(json, { minLength: 1 });

@@ -16,7 +16,7 @@ const source = (name) => readFileSync(new URL(name, import.meta.url), 'utf8');
  * @param rows Those of a shared storage, or `undefined` where the docs allow any.
  * @param own Those of a storage that each tab has for itself.
  */
-function expected(call, { rows, own, secret = '', isLoaded = true }) {
+function expected(call, { rows, own, secret = '', isLoaded = true, hasRaced }) {
 	const has = (name) => call.options.includes(name);
 	if (call.storage === 'yjs' && (has('ttl') || has('devalue'))) {
 		return {
@@ -29,7 +29,11 @@ function expected(call, { rows, own, secret = '', isLoaded = true }) {
 		rows: pick(traits.isPerTab ? own : rows) ?? expect.any(String),
 		isDate: pick(isLoaded) === undefined ? expect.any(Boolean) : pick(isLoaded) && has('schema'),
 		secret: pick(secret),
-		errors: []
+		// A cookie is read back, so the tab that has lost a race may hear of it. It then tries again.
+		errors:
+			hasRaced && /cookie|compression/.test(call.storage)
+				? expect.toSatisfy((codes) => codes.every((code) => code.endsWith('write_failed')))
+				: []
 	};
 }
 
@@ -109,15 +113,21 @@ async function play(browser, calls) {
 	await check('after two writes in one instant', first, {
 		rows: raced,
 		own: kept('cd'),
+		hasRaced: true,
 		...inFirst
 	});
-	await check('after two writes in one instant', second, { rows: raced, own: 'be', ...inSecond });
+	await check('after two writes in one instant', second, {
+		rows: raced,
+		own: 'be',
+		hasRaced: true,
+		...inSecond
+	});
 
 	await second.close();
 	await first.waitForTimeout(300);
 	await first.evaluate('app.reloadAll().then(app.resetAll)');
 	const empty = { rows: '', own: '', isLoaded: either };
-	await check('after a reset', first, empty);
+	await check('after a reset', first, { ...empty, hasRaced: true });
 	await first.reload();
 	await open(first);
 	await check('after a reset and a reload', first, empty);
