@@ -35,8 +35,9 @@ export async function buildContender(name) {
 		import * as contender from '../../bench/app/contenders/${name === RELEASE ? OURS : name}.svelte.js';
 		${name === OURS ? "import Mounted from '../../bench/app/mounted.svelte';" : 'let Mounted;'}
 		${name === OURS ? "import { devices } from '../../bench/app/devices.svelte.js';" : 'let devices;'}
+		${name === OURS ? "import { models } from '../../bench/app/models.svelte.js';" : 'let models;'}
 		const stores = ${name !== FLOOR};
-		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender), ...devices };`
+		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender), ...devices, ...models };`
 	);
 	const rune = {
 		[OURS]: persist,

@@ -2,6 +2,13 @@ import { BY_HAND, FLOOR, HISTORY, OURS, RELEASE } from './build.js';
 
 const KINDS = ['toggle', 'push', 'unshift', 'splice', 'filter', 'spread', 'map'];
 
+/** The sizes of the lists of class instances, and where their text is kept. */
+export const INSTANCES = [
+	[5000, 'localStorage'],
+	[5000, 'memory'],
+	[50_000, 'memory']
+];
+
 const SMALL = {
 	declare: 'declare 500 settings objects',
 	counter: '2,000 edits of a counter',
@@ -92,6 +99,19 @@ export function report(results, transform) {
 		)
 	);
 
+	const ofModels = (name, at, way = 'models') =>
+		results[OURS][`${way} ${name} ${INSTANCES[at].join(' ')}`];
+	table(
+		['', 'instances', 'in', 'load', 'one edit', 'heap (MB)'],
+		['models', 'models by hand'].flatMap((way) =>
+			INSTANCES.map((row, at) => [
+				way,
+				...row,
+				...['load', 'edit', 'memory'].map((name) => show(ofModels(name, at, way)))
+			])
+		)
+	);
+
 	const { [OURS]: ours, [RELEASE]: release, [HISTORY]: history, ...others } = results;
 	const { [BY_HAND]: byHand, [FLOOR]: floor, setItem, dexie, ...peers } = others;
 	const store = peers['svelte-persisted-store'];
@@ -155,6 +175,18 @@ export function report(results, transform) {
 			1.25
 		]),
 		['the first read of a key among 50,000 ÷ among 500', ours['key 50000'] / ours['key 500'], 2],
+		...Object.entries({ edit: 0.5, load: 2 }).flatMap(([name, limit]) => [
+			[
+				`${name} of 5,000 instances ÷ by hand`,
+				ofModels(name, 0) / ofModels(name, 0, 'models by hand'),
+				limit
+			],
+			[
+				`${name} of ten times as many, with a tenth for noise`,
+				ofModels(name, 2) / ofModels(name, 1),
+				11
+			]
+		]),
 		['an edit on Yjs ÷ in `localStorage`', ours['yjs edit 5000'] / ours.edit, 1],
 		['bytes that it sends', ours['yjs sent 5000'], 500],
 		['heap growth over 10,000 mounts (MB)', ours.heapAfter - ours.heapBefore, 0.1],

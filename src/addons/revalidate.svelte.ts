@@ -74,7 +74,9 @@ export function revalidate<T>(
 			const fetched = await request.result;
 			if (over()) return;
 			if (fetched === undefined) throw new TypeError('The fetcher of revalidate gave no value.');
-			assignMerged(variable, base, { value: fetched });
+			assignMerged(variable, base, {
+				value: variable.declaration.setup.mapping?.toData(fetched) ?? fetched
+			});
 			error = undefined;
 			// A value that is not stored must not count as fresh after a reload. While `enabled` is false,
 			// its time is not stored either.

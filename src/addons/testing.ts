@@ -6,7 +6,7 @@ import { IN_BROWSER } from '../runtime/base/environment.js';
 import type { Storage } from '../runtime/base/options.js';
 import { isSamePlace, type Location } from '../runtime/base/storage.js';
 import type { Entry } from '../runtime/core/entry.js';
-import type { Variable } from '../runtime/core/variable.js';
+import type { Setup, Variable } from '../runtime/core/variable.js';
 import { isCompiledForServer } from '../runtime/create-variable.js';
 import { registry } from '../runtime/development/live-variables.js';
 import { startOver } from '../runtime/features/reset.js';
@@ -30,7 +30,9 @@ function emptyStorages(): void {
 
 /** Whatever is stored no longer counts, and the entry's next write replaces it. */
 function startWith(entry: Entry, values: Values): void {
-	if (startOver(entry) && values.has(entry.key)) entry.holder.take(copy(values.get(entry.key)));
+	if (!startOver(entry) || !values.has(entry.key)) return;
+	const { toData = copy } = (entry.settings as Setup).mapping ?? {};
+	entry.holder.take(toData(values.get(entry.key)));
 }
 
 function dropTimers(entry: Entry): void {

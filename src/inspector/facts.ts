@@ -38,6 +38,10 @@ export function glance(value: unknown): string {
 	if (isArray(value)) return `Array(${count(value.length)})`;
 	if (isCollection(value)) return `${value instanceof Map ? 'Map' : 'Set'}(${count(value.size)})`;
 	if (value instanceof Date) return `Date(${value.toJSON()})`;
+	const { '~type': type, '~value': whole, ...fields } = value as Record<string, unknown>;
+	// The data of `ModelSerializer`.
+	if (typeof type === 'string')
+		return whole === undefined ? type + glance(fields) : `${type}(${cut(`${whole}`, 48)})`;
 	if (value instanceof URL || value instanceof RegExp) return `${value}`;
 	const keys = cut(Object.keys(value).slice(0, 8).join(', '), 48);
 	return `${isContainer(value) ? '' : (value.constructor?.name ?? '')}{${keys}}`;

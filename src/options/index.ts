@@ -7,6 +7,7 @@ export {
 } from './serializers/esserializer.js';
 export { JsonSerializerFactory } from './serializers/json.js';
 export { MacfjaSerializer, MacfjaSerializerFactory } from './serializers/macfja.js';
+export { ModelSerializer, ModelSerializerFactory } from './serializers/models/index.js';
 export { NextJsonSerializer, NextJsonSerializerFactory } from './serializers/next-json.js';
 export { SuperJsonSerializer } from './serializers/superjson.js';
 export { TextSerializer } from './serializers/text.js';

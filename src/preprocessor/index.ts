@@ -4,7 +4,8 @@ import { transformScript, type Transformed } from './transform.js';
 
 /**
  * Rewrites `$persist` in a `.svelte.js` or `.svelte.ts` module. Run it before Svelte's
- * `compileModule`. It gives `undefined` when the module does not use the rune.
+ * `compileModule`. It also lists the public `$derived` fields of a class, for `ModelSerializer`. It gives
+ * `undefined` when the module has neither.
  */
 export function transformModule(code: string, filename: string): Transformed | undefined {
 	return transformScript(code, filename);

@@ -24,8 +24,8 @@ const STEPS: Record<Fact, readonly StepName[]> = {
 	'a wrapper': ['locating'],
 	anything: STEP_ORDER,
 
-	serialize: SERIALIZING,
-	deserialize: SERIALIZING,
+	serialize: ['adapting', ...SERIALIZING],
+	deserialize: ['adapting', ...SERIALIZING],
 	sync: ['resets'],
 	writeInitial: [],
 	debounce: ['delays', 'resets'],

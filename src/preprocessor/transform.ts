@@ -2,6 +2,7 @@ import MagicString, { type SourceMap } from 'magic-string';
 import { parse, start, unwrap, type Node } from './ast.js';
 import { CompileError, type File } from './compile-error.js';
 import { findScripts, parseMarkup, restoreParentheses, type Script } from './component.js';
+import { listDerivedFields, mayHaveDerivedField } from './derived-fields.js';
 import type { Output, Placer } from './output.js';
 import { findPrivate, rewriteField } from './rewrite-field.js';
 import { findDeclaration, rewriteHandle } from './rewrite-handle.js';
@@ -20,12 +21,16 @@ export interface Transformed {
 	map: SourceMap;
 }
 
+/** A quick test, which most files fail. */
+export const mayNeedTransform = (source: string): boolean =>
+	source.includes('$persist') || mayHaveDerivedField(source);
+
 export function transformScript(
 	code: string,
 	filename: string,
 	place?: Placer
 ): Transformed | undefined {
-	if (!code.includes('$persist')) return;
+	if (!mayNeedTransform(code)) return;
 	const typescript = /\.[cm]?ts(\?|$)/.test(filename);
 	const script: Script = { kind: 'module', from: 0, to: code.length, typescript };
 	return transform({ source: code, filename }, [script], place);
@@ -36,7 +41,7 @@ export function transformComponent(
 	filename: string,
 	place?: Placer
 ): Transformed | undefined {
-	if (!source.includes('$persist')) return;
+	if (!mayNeedTransform(source)) return;
 	const file = { source, filename };
 	return transform(file, findScripts(file), place);
 }
@@ -101,10 +106,16 @@ function transform(file: File, scripts: Script[], place?: Placer): Transformed |
 		const shared = { code, fresh, aliases, handled, place };
 		outputs.push({ ...file, ...analysis, ...shared, kind, runtime: fresh() });
 	}
-	for (const script of scripts)
-		addOutput(script.kind, analyse(parseScript(file, script), outputs[0]));
-	if (scripts[0]?.kind !== 'module') {
-		if (hasStore(outputs.at(-1)?.top)) return;
+	try {
+		for (const script of scripts)
+			addOutput(script.kind, analyse(parseScript(file, script), outputs[0]));
+	} catch (error) {
+		// A file without the rune may be in a language that a later tool reads.
+		if (source.includes('$persist')) throw error;
+		return;
+	}
+	const isStore = scripts[0]?.kind !== 'module' && hasStore(outputs.at(-1)?.top);
+	if (scripts[0]?.kind !== 'module' && !isStore) {
 		const fragment = parseMarkup(file, /\$persist/);
 		if (fragment) {
 			restoreParentheses(fragment, file, !!scripts[0]?.typescript);
@@ -114,10 +125,12 @@ function transform(file: File, scripts: Script[], place?: Placer): Transformed |
 
 	const work = outputs.flatMap((output) =>
 		output.references
-			.filter(({ node, scope }) => node.name === '$persist' && !scope.find(node.name))
+			.filter(({ node, scope }) => !isStore && node.name === '$persist' && !scope.find(node.name))
 			.map((reference): [Output, Site] => [output, classify(reference, output, file)])
 	);
-	if (work.length === 0) return;
+	// The last analysis has the nodes of all.
+	if (outputs.length) listDerivedFields(outputs.at(-1)!);
+	if (work.length === 0 && !code.hasChanged()) return;
 	nameAliases(work);
 
 	const variables: [Output, Uses][] = [];

@@ -15,7 +15,7 @@ export const bundledFor = (command: string): string[] =>
 	command === 'build' ? [NAME, 'esserializer'] : [NAME];
 
 /** Pre-bundled dependencies skip ordinary plugins, and `svelte-package` leaves `$persist` in. */
-export function prebundling(rolldown: boolean): object {
+export function prebundling(rolldown: boolean, environment: string): object {
 	if (rolldown) {
 		const filter = { id: /\.svelte(\.[^./\\]+)*\.[jt]s$/ };
 		const handler = (code: string, id: string): unknown => transformScript(code, id);
@@ -28,7 +28,10 @@ export function prebundling(rolldown: boolean): object {
 		const result = transformScript(await readFile(path, 'utf8'), path);
 		if (!result) return;
 		const { compileModule } = await import('svelte/compiler');
-		return { contents: compileModule(result.code, { filename: path, dev: true }).js.code };
+		const generate = environment === 'client' ? 'client' : 'server';
+		return {
+			contents: compileModule(result.code, { filename: path, dev: true, generate }).js.code
+		};
 	};
 	const setup = (build: { onLoad(filter: object, callback: typeof load): void }): void =>
 		build.onLoad({ filter: /\.svelte\.js$/ }, load);

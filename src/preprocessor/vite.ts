@@ -4,7 +4,14 @@ import type { Plugin, ResolvedConfig } from 'vite';
 import { createGroup } from './group.js';
 import type { Placer } from './output.js';
 import { isJoined, joinPreprocessors, moduleFilter } from './svelte-plugin.js';
-import { INSPECTOR, NAME, RUNTIME, transformComponent, transformScript } from './transform.js';
+import {
+	INSPECTOR,
+	mayNeedTransform,
+	NAME,
+	RUNTIME,
+	transformComponent,
+	transformScript
+} from './transform.js';
 import { bundledFor, fileOf, MODULE_PLUGIN, prebundling, withoutEval } from './vite-parts.js';
 import { modules } from './without-plugin.js';
 
@@ -33,9 +40,9 @@ function configure(inspector: boolean): Plugin {
 		// A server's environment pre-bundles too, if the app asks it to.
 		configEnvironment: {
 			order: 'pre',
-			handler() {
+			handler(environment) {
 				const rolldown = 'rolldownVersion' in ((this as { meta?: object })?.meta ?? {});
-				return { optimizeDeps: prebundling(rolldown) };
+				return { optimizeDeps: prebundling(rolldown, environment) };
 			}
 		},
 		transform: withoutEval
@@ -72,7 +79,7 @@ function rewrite(inspector: boolean): Plugin[] {
 			},
 			transform(code, id) {
 				const file = fileOf(id);
-				if (!code.includes('$persist') || !(isModule ??= moduleFilter(config))(file)) return;
+				if (!mayNeedTransform(code) || !(isModule ??= moduleFilter(config))(file)) return;
 				const place = inspects() ? placerFor(file, () => this.getCombinedSourcemap()) : undefined;
 				return transformScript(code, file, place);
 			}

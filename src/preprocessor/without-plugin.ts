@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Preprocessor } from 'svelte/compiler';
 import type { Plugin, ResolvedConfig } from 'vite';
-import { NAME, RUNTIME, transformScript } from './transform.js';
+import { mayNeedTransform, NAME, RUNTIME, transformScript, type Transformed } from './transform.js';
 import { bundledFor, fileOf, MODULE_PLUGIN, prebundling, withoutEval } from './vite-parts.js';
 
 /** Whether anything in this process is known to transform modules. */
@@ -20,6 +20,8 @@ function refuse(file: string): never {
 	);
 }
 
+const usesRune = (result?: Transformed): boolean => !!result?.code.includes(RUNTIME);
+
 function addPlugin(config: ResolvedConfig): void {
 	modules.areCovered = true;
 	const plugins = config.plugins as Plugin[];
@@ -30,12 +32,12 @@ function addPlugin(config: ResolvedConfig): void {
 	plugins.splice(at < 0 ? plugins.length : at, 0, {
 		name: MODULE_PLUGIN,
 		async transform(code, id) {
-			if (!code.includes('$persist')) return withoutEval(code, id);
+			if (!mayNeedTransform(code)) return withoutEval(code, id);
 			// That file imports Vite, which the users of other bundlers do not have.
 			isModule ??= (await import('./svelte-plugin.js')).moduleFilter(config);
 			const file = fileOf(id);
 			const result = isModule(file) ? transformScript(code, file) : undefined;
-			return result && at < 0 ? refuse(file) : result;
+			return at < 0 && usesRune(result) ? refuse(file) : result;
 		}
 	});
 	prepareOptimizer(config);
@@ -55,7 +57,9 @@ function prepareOptimizer({ environments }: ResolvedConfig): void {
 			options.include = [...(options.include ?? []), RUNTIME];
 		}
 		if (!discovers && !options.include?.length) continue;
-		for (const [name, { plugins }] of Object.entries(prebundling('rolldownOptions' in options))) {
+		for (const [name, { plugins }] of Object.entries(
+			prebundling('rolldownOptions' in options, environment)
+		)) {
 			(options[name] ??= {}).plugins = [...plugins, ...(options[name].plugins ?? [])];
 		}
 	}
@@ -80,7 +84,7 @@ export function demandCoverage(component: string): void {
 	for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
 		if (!/\.svelte\.([^./\\]+\.)*[jt]s$/.test(name) || name.includes('node_modules')) continue;
 		const file = join(folder, name);
-		if (transformScript(readFileSync(file, 'utf8'), file)) refuse(file);
+		if (usesRune(transformScript(readFileSync(file, 'utf8'), file))) refuse(file);
 	}
 	checked.add(folder);
 }

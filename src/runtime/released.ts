@@ -3,8 +3,7 @@ import type { Form, Options } from './base/options.js';
 import type { ReactiveKey } from './core/browser-variable.svelte.js';
 import type { Declaration, Setup, Variable } from './core/variable.js';
 import { createVariable } from './create-variable.js';
-import { allSteps, scalar, withOptions } from './setups.js';
-import { RawVariable } from './tracking/variables.js';
+import { allSteps, scalar, unproxied, withOptions } from './setups.js';
 
 export { IN_BROWSER as BROWSER } from './base/environment.js';
 
@@ -24,7 +23,7 @@ export function declare(
 	set?: Declaration['set']
 ): Variable {
 	const form = typeof flags === 'number' ? fromFlags(flags) : flags;
-	const setup = form.raw ? { ...given, Variable: RawVariable } : given;
+	const setup = form.raw ? { ...given, ...unproxied(given) } : given;
 	return createVariable(initial, key, setup, form, get, set);
 }
 

@@ -20,7 +20,7 @@ import { mergeInto } from './features/merging.js';
 import { mounting } from './features/mounting.svelte.js';
 import { moves } from './features/moves/from.js';
 import { switches } from './features/moves/switches.js';
-import { encoding, serializing } from './features/options-codec.js';
+import { adapting, encoding, serializing } from './features/options-codec.js';
 import { paths } from './features/paths.js';
 import { queueing } from './features/queue.js';
 import { observeWrites, repairs } from './features/repair.js';
@@ -36,6 +36,7 @@ import { restore } from './value/restore.js';
 import { isPlainData } from './value/shape.js';
 
 export {
+	adapting,
 	bareText,
 	consent,
 	delays,
@@ -51,6 +52,7 @@ export {
 export { queueing, repairs, resets, restoring, serializing, switches, timeouts, upgrades };
 
 const STEPS: Record<StepName, Step> = {
+	adapting,
 	bareText,
 	consent,
 	delays,
@@ -130,7 +132,7 @@ export const deep: Setup = {
 };
 
 /** The step of `$persist.raw` with options. */
-export const unproxied: Step = () => ({ Variable: RawVariable });
+export const unproxied: Step = (setup) => ({ Variable: setup.RawVariable ?? RawVariable });
 
 /**
  * For a call with options. A custom storage gets no member of the default one.

@@ -3,7 +3,13 @@ import type { Text } from '../runtime/base/options.js';
 import { dataOf, type Payload } from '../runtime/core/codec.js';
 import type { StoreContext } from '../runtime/core/store.js';
 import { same } from '../runtime/value/compare.js';
-import { isRecord, own, type Container } from '../runtime/value/shape.js';
+import {
+	isCollection,
+	isRecord,
+	own,
+	shallowCopy,
+	type Container
+} from '../runtime/value/shape.js';
 import { fits, parseParameter, printParameter } from './parameter.js';
 import { LONGEST_ADDRESS, parseQuery, printQuery, type Owns, type Pair } from './query.js';
 
@@ -23,7 +29,9 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 	const { codec, initial, options } = context;
 	const hasFields = isRecord(initial);
 	const prefix = hasFields && key ? `${key}.` : key;
-	const examples = hasFields ? initial : { '': initial };
+	const examples = shallowCopy(hasFields ? initial : { '': initial }, (example) =>
+		isCollection(example) ? [...example] : example
+	);
 
 	/** Without a key, nothing but `initial` tells the variable's parameters from others. */
 	const owns: Owns = (name) =>

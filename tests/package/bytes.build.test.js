@@ -56,11 +56,13 @@ describe('bytes after gzip', () => {
 		["$persist([], 'k', { identify: (row) => row.sku })", 800],
 		["$persist([], 'k', { omit: ['token'] })", 1550],
 		["$persist([], 'k', { version: 1 })", 2050],
+		["$persist([], 'k', o.DevalueSerializer)", 1],
+		["$persist([], 'k', o.ModelSerializer)", 1],
 		["$persist([], 'k', window.options)", 8300],
 		["$persist([], 'k', {}); window.used = resetAll", 2000]
 	])('%s adds at most %i to a call with empty options', (call, budget) => {
 		const script = (code) =>
-			`import { resetAll } from 'svelte-persist-rune'; ${USUAL} let count = ${code};`;
+			`import { resetAll } from 'svelte-persist-rune'; import * as o from 'svelte-persist-rune/options'; ${USUAL} let count = ${code};`;
 		return expectAdded(call, script(call), script("$persist([], 'k', {})"), budget);
 	});
 
@@ -68,6 +70,7 @@ describe('bytes after gzip', () => {
 	test.each([
 		['options', 'buildOptions', 400],
 		['options', 'JsonSerializerFactory', 150],
+		['options', 'ModelSerializerFactory', 5000],
 		['options', 'DevalueSerializer', 3800],
 		['options', 'SuperJsonSerializer', 5400],
 		['options', 'ESSerializerSerializer', 5100],

@@ -1,5 +1,7 @@
 import { returnRequire } from './borrow-require.js';
 import library from 'esserializer';
+import { DEV } from 'esm-env';
+import { warnOnce } from '../../runtime/base/errors.js';
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 import { hasESSerializerMark, isAmbiguousUnmarked } from '../../runtime/core/ambiguous-text.js';
 import { isObject } from '../../runtime/value/shape.js';
@@ -31,11 +33,22 @@ function withoutOptional(value: unknown, option: SerializeOption = {}): unknown 
 	return Object.fromEntries(Object.entries(value).filter(([key]) => !names.includes(key)));
 }
 
+/** The library stores a class under its name. Only a static field makes that writable, and outlasts a build. */
+function warnOfName(Class: unknown): void {
+	const { name } = Class as { name: string };
+	if (Object.getOwnPropertyDescriptor(Class, 'name')?.writable) return;
+	warnOnce(
+		`ESSerializer stores the class ${name} under its name, which each minified build changes. Add ` +
+			`\`static name = '${name}';\` to the class, or use ModelSerializerFactory({ ${name} }).`
+	);
+}
+
 /** ESSerializer with its options for writing, and the classes that it may create. */
 export function ESSerializerSerializerFactory({
 	serializeOption,
 	classes
 }: { serializeOption?: SerializeOption; classes?: unknown[] } = {}): PersistentRunesSerializer {
+	if (DEV) classes?.forEach(warnOfName);
 	const serializer: PersistentRunesSerializer = {
 		serialize(value) {
 			refuseMark(value, (text) => text === 'ess_cn');

@@ -15,14 +15,28 @@ function parse(text: string, allowedClasses: Classes): unknown {
 	return value;
 }
 
+/** The library stores the name of a constructor, which a build changes. These have the listed names. */
+function prototypesFor(classes: Classes = {}): Map<unknown, object> {
+	const listed = Object.entries(classes).filter(([, Class]) => isAppsOwn(Class.prototype));
+	return new Map(listed.map(([name, Class]) => [Class, { constructor: { name } }]));
+}
+
+/** The library knows built-in classes by their own names. */
+const isAppsOwn = (prototype: object): boolean =>
+	!(Symbol.toStringTag in prototype) &&
+	![Array, Date, Error, RegExp].some(
+		(Class) => prototype === Class.prototype || prototype instanceof Class
+	);
+
 /** `@macfja/serializer` with the classes that it may create, by name. */
 export function MacfjaSerializerFactory({
 	allowedClasses
 }: { allowedClasses?: Classes } = {}): PersistentRunesSerializer {
+	const prototypes = prototypesFor(allowedClasses);
 	const serializer: PersistentRunesSerializer = {
 		serialize(value) {
 			refuseMark(value, (text) => /^#\$@__(instance|reference|constructor)__/.test(text));
-			return serialize(toNative(value));
+			return serialize(toNative(value, new Map(), prototypes));
 		},
 		deserialize: (text) => parse(text, allowedClasses)
 	};

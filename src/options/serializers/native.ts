@@ -1,4 +1,11 @@
-import { isArray, isCollection, isObject, isRecord } from '../../runtime/value/shape.js';
+import {
+	define,
+	isArray,
+	isCollection,
+	isObject,
+	isRecord,
+	own
+} from '../../runtime/value/shape.js';
 
 /**
  * Svelte's reactive classes keep their content where a library cannot list it, and a production
@@ -10,11 +17,26 @@ const replaces = (value: object, Native: { prototype: object }, method: string):
 /**
  * A deep copy with built-in Map, Set and Date in place of Svelte's, for libraries that go by the
  * constructor or that change their input. Instances of other classes are passed on as they are.
+ *
+ * @param prototypes By class, the prototype that a copy of its instances gets instead.
  */
-export function toNative(value: unknown, copies = new Map<unknown, unknown>()): unknown {
+export function toNative(
+	value: unknown,
+	copies = new Map<unknown, unknown>(),
+	prototypes?: Map<unknown, object>
+): unknown {
 	if (!isObject(value)) return value;
 	if (copies.has(value)) return copies.get(value);
-	const below = (part: unknown): unknown => toNative(part, copies);
+	const below = (part: unknown): unknown => toNative(part, copies, prototypes);
+
+	const prototype = prototypes?.get(value.constructor);
+	if (prototype) {
+		const renamed = Object.create(prototype);
+		copies.set(value, renamed);
+		for (const key of Object.getOwnPropertyNames(value))
+			define(renamed, key, below(own(value, key)));
+		return renamed;
+	}
 
 	let result: unknown = value;
 	if (isArray(value)) result = value.map(below);

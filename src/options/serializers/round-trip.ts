@@ -1,6 +1,7 @@
 // Some libraries write a text for a value that they cannot give back.
 import type { PersistentRunesSerializer } from '../../runtime/base/options.js';
 import { extendSerializer, type SerializerExtension } from '../../runtime/features/extension.js';
+import { same } from '../../runtime/value/compare.js';
 import { isArray, isCollection, isObject, isRecord, own } from '../../runtime/value/shape.js';
 
 /** The built-in class of an object, also for a subclass, or the type of a primitive. */
@@ -18,6 +19,24 @@ function itemsOf(value: object): ArrayLike<unknown> | undefined {
 	if (ArrayBuffer.isView(value)) return value as Uint8Array;
 }
 
+/** The first accessor pair, as of a `$state` field, whose value the parsed instance does not have. */
+function findLostState(
+	value: object,
+	parsed: object,
+	prototype: object | null
+): string | undefined {
+	if (!prototype || prototype === Object.prototype) return;
+	for (const [name, { get, set }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+		try {
+			if (get && set && !same(get.call(value), get.call(parsed))) return name;
+		} catch {
+			// The library has made the instance without its private fields.
+			return name;
+		}
+	}
+	return findLostState(value, parsed, Object.getPrototypeOf(prototype));
+}
+
 /** Throws for the first part of `value` that `parsed` does not hold. */
 function compare(value: unknown, parsed: unknown, path: string, seen: Set<unknown>): void {
 	function demand(condition: boolean): void {
@@ -30,6 +49,15 @@ function compare(value: unknown, parsed: unknown, path: string, seen: Set<unknow
 	const isAppsOwn = kind === 'Object' && (!isRecord(value) || typeof value.toJSON === 'function');
 	if (!isAppsOwn) demand(kindOf(parsed) === kind && typeof parsed === typeof value);
 	if (!isObject(value)) return;
+
+	if (isAppsOwn && isObject(parsed) && parsed.constructor === value.constructor) {
+		const lost = findLostState(value, parsed, Object.getPrototypeOf(value));
+		if (lost) {
+			throw Error(
+				`the serializer would not give back ${path}.${lost}. ModelSerializerFactory stores $state fields.`
+			);
+		}
+	}
 
 	const items = itemsOf(value);
 	if (items) {

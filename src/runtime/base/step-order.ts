@@ -1,5 +1,6 @@
 /** The steps of a call with options, in the order that they run. Each may use what those before it add. */
 export const STEP_ORDER = [
+	'adapting',
 	'merges',
 	'bareText',
 	'restoring',

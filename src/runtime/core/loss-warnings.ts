@@ -1,7 +1,7 @@
 // Warnings in development. A build has none of this.
 import { warnOnce } from '../base/errors.js';
 import { diff } from '../value/change.js';
-import { isArray, isContainer, isObject, MAX_DEPTH, own } from '../value/shape.js';
+import { isArray, isCollection, isContainer, isObject, MAX_DEPTH, own } from '../value/shape.js';
 import { isSamePayload, JsonSerializer, dataOf, type Payload } from './codec.js';
 import type { Variable } from './variable.js';
 
@@ -17,7 +17,13 @@ interface Part {
 /** The parts that are not plain objects or arrays, which a tracker or a serializer may get wrong. */
 function* leaves(part: Part, seen: Set<unknown>, depth = 0): Generator<Part> {
 	const { path, value, initial, reloaded, inList } = part;
-	if (!isContainer(value)) return yield part;
+	if (!isContainer(value)) {
+		yield part;
+		// JSON stores a collection as a list of its members.
+		if (isCollection(value) && isArray(reloaded))
+			yield* leaves({ ...part, value: [...value] }, seen, depth + 1);
+		return;
+	}
 	if (seen.has(value) || depth > MAX_DEPTH || 'toJSON' in value) return;
 	seen.add(value);
 	const isList = isArray(value);
@@ -57,16 +63,18 @@ function findLoss(
 	if (comesBack) return;
 
 	const what = `${path} is ${describe(value)}`;
-	if (Kind === Date && isJson) {
+	if (Kind && isJson) {
 		// The items of a list are restored after the example of one, which fits some lists only.
-		if (initial instanceof Date && !inList) return;
-		return `${what}, which JSON restores only where \`initial\` has one. Use buildOptions(DevalueSerializer).`;
+		if (initial instanceof Kind && !inList) return;
+		return `${what}, which JSON restores only where \`initial\` has one. Use buildOptions(ModelSerializer).`;
 	}
 	let cure = 'Store plain data in its place, or leave it out with `omit`.';
-	if (isJson && (Kind || !isObject(value) || value instanceof RegExp || value instanceof URL)) {
-		if (!/^a /.test(describe(value))) cure = 'Use buildOptions(DevalueSerializer).';
-	} else if (isJson)
-		cure = `Use buildOptions(MacfjaSerializerFactory({ allowedClasses })). Or: ${cure}`;
+	if (isJson && isObject(value)) {
+		const name = value.constructor?.name;
+		const isBuiltIn = Symbol.toStringTag in value || value instanceof RegExp;
+		const entry = isBuiltIn ? `${name}: { encode, decode }` : name;
+		cure = `Use buildOptions(ModelSerializerFactory({ ${entry} })).`;
+	} else if (isJson && !/^a /.test(describe(value))) cure = 'Use buildOptions(ModelSerializer).';
 	return `${what}, which ${isJson ? 'JSON' : 'the serializer'} does not restore. ${cure}`;
 }
 

@@ -3,11 +3,12 @@ import { IN_BROWSER } from '../base/environment.js';
 import type { Form } from '../base/options.js';
 import { isObject, type Container } from '../value/shape.js';
 import type { Payload, Restore } from './codec.js';
+import type { Mapping } from './mapping.js';
 import type { Entry, EntrySettings } from './entry.js';
 
 /** A variable at one moment. */
 export interface Reading {
-	/** Its value, or a copy of that value's objects and arrays. */
+	/** Its value, or a copy of that value's objects and arrays. With a mapping, its data. */
 	value: unknown;
 	/** True if `value` is JSON data that never changes. Otherwise its parts may be the app's own. */
 	isPlain?: boolean;
@@ -27,6 +28,9 @@ export interface Follower<Followed = Variable> {
 export interface Setup extends EntrySettings {
 	/** The kind of variable, in a browser. */
 	Variable: new (declaration: Declaration<never>) => Variable;
+	/** The kind for `$persist.raw`, if that is not the usual one. */
+	RawVariable?: Setup['Variable'];
+	mapping?: Mapping;
 	/** Without it, a plain `Entry`. */
 	Entry?: typeof Entry;
 	followers?: Follower[];
@@ -101,7 +105,7 @@ export interface Variable {
 	/** Loads, and returns the value for `$state`. */
 	start(): unknown;
 	read(): Reading;
-	/** Changes the value as an edit of the app would, with as few changes as it can. */
+	/** Changes the value as an edit of the app would, with as few changes as it can. It takes what `read` gives. */
 	assign(value: unknown): void;
 }
 

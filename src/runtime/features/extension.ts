@@ -5,6 +5,7 @@ import { DEFAULT_STORAGE, NO_STORAGE } from '../base/storage.js';
 import type { Backups, Limits, Location } from '../base/storage.js';
 import type { AmbiguityRule } from '../core/ambiguous-text.js';
 import type { Codec } from '../core/codec.js';
+import type { Step } from '../core/variable.js';
 import type { Store, StoreContext } from '../core/store.js';
 
 /** The interface of a storage or wrapper that wants more than text. Every member is optional. */
@@ -41,6 +42,8 @@ export interface SerializerExtension {
 	isAmbiguous?: AmbiguityRule;
 	/** Under limits, throws for a short text on which the serializer's library would stall. */
 	checkText?(text: string, limits: Limits): void;
+	/** For a serializer that takes part in the set-up. It runs before all other steps. */
+	adapt?: Step;
 	/** Its `serialize`, if that makes sure by itself that its text opens. */
 	checked?: Serializer['serialize'];
 }

@@ -11,7 +11,7 @@ import { isPlainData } from '../value/shape.js';
 
 /** @param source For `from`: the serializer and the storage that a value used to have. */
 export function createCodec(setup: Setup, source = setup.options as Serializer & Storage): Codec {
-	const { options, projection, upgrade, check, restore = (value) => value } = setup;
+	const { options, projection, upgrade, check, mapping, restore = (value) => value } = setup;
 	const { version = 0, ttl } = options;
 	const { limits } = extensionOf(source);
 	const { isAmbiguous = isAmbiguousJson, checkText, checked } = serializerExtensionOf(source);
@@ -26,7 +26,9 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 		// Some serializers answer text that is not theirs with nothing.
 		if (value === undefined) throw Error('the serializer found no value in the text');
 		limits?.check(value);
-		return readsJson ? value : check!(value, true);
+		if (readsJson) return value;
+		check!(value, true);
+		return mapping ? mapping.toData(value) : value;
 	}
 
 	const complete: Restore = (value, initial) =>
@@ -47,7 +49,7 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 		}
 	}
 
-	return {
+	const codec: Codec = {
 		isJson: usesJson && !projection,
 		parse,
 		revive,
@@ -90,7 +92,12 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 			};
 		}
 	};
+	return mapping?.wrapCodec(codec) ?? codec;
 }
+
+/** For a serializer that may bring more than its two methods. */
+export const adapting: Step = (setup) =>
+	serializerExtensionOf(setup.options as Serializer).adapt?.(setup);
 
 /** For any serializer but the default one, whose values may hold more than JSON does. */
 export const serializing: Step = ({ rules }) => ({

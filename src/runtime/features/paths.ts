@@ -1,3 +1,4 @@
+import type { Mapping } from '../core/mapping.js';
 import type { Projection, Step } from '../core/variable.js';
 import { idOf, pair, same, type Identify } from '../value/compare.js';
 import { copy } from '../value/instances.js';
@@ -9,12 +10,19 @@ type Paths = string[][];
 class PathProjection implements Projection {
 	readonly #steps: { paths: Paths; picking: boolean }[] = [];
 	readonly #identify: Identify;
+	readonly #mapping?: Mapping;
 
-	constructor(pick: readonly string[] | undefined, omit: typeof pick, identify: Identify) {
+	constructor(
+		pick: readonly string[] | undefined,
+		omit: typeof pick,
+		identify: Identify,
+		mapping?: Mapping
+	) {
 		const split = (paths: readonly string[]): Paths => paths.map((path) => path.split('.'));
 		if (pick) this.#steps.push({ paths: split(pick), picking: true });
 		if (omit) this.#steps.push({ paths: split(omit), picking: false });
 		this.#identify = identify;
+		this.#mapping = mapping;
 	}
 
 	hasOmitted(stored: unknown): boolean {
@@ -46,9 +54,10 @@ class PathProjection implements Projection {
 			});
 		}
 
-		if (isRecord(stored)) {
+		if (isRecord(stored) && !this.#mapping?.isWhole(stored)) {
 			const keys = new Set([...Object.keys(stored), ...Object.keys(isRecord(local) ? local : {})]);
 			const fields = [...keys].map((key) => {
+				if (key === this.#mapping?.tag) return [key, own(stored, key)];
 				const below = paths.filter((path) => leadsTo(path, key));
 				const rest = below.map((path) => path.slice(1));
 				return [key, this.#blend(own(stored, key), own(local, key), rest, picking)];
@@ -66,5 +75,7 @@ class PathProjection implements Projection {
 const leadsTo = (path: string[], key: string): boolean => path[0] === key || path[0] === '*';
 
 /** For `pick` and `omit`. */
-export const paths: Step = ({ options: { pick, omit }, rules }) =>
-	(pick ?? omit) && { projection: new PathProjection(pick, omit, rules?.identify ?? idOf) };
+export const paths: Step = ({ options: { pick, omit }, rules, mapping }) =>
+	(pick ?? omit) && {
+		projection: new PathProjection(pick, omit, rules?.identify ?? idOf, mapping)
+	};

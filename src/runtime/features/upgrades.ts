@@ -28,10 +28,16 @@ const hasMoreFields = (value: unknown, stored: unknown): boolean =>
 	);
 
 /** For `version`, `migrate`, `mergeDefaults` and `schema`, which apply in that order. */
-export const upgrades: Step = ({ options, projection, rules }) => ({
+export const upgrades: Step = ({ options, projection, rules, mapping }) => ({
 	upgrade(parsed, storedVersion, initial) {
 		const { version = 0, migrate, mergeDefaults, schema } = options;
 		if (storedVersion === version && !schema && !mergeDefaults) return { value: parsed };
+		const complete = (part: unknown): unknown => projection?.complete(part, initial) ?? part;
+		function check(given: unknown, defaults: unknown, toWhole = (part: unknown) => part): unknown {
+			const value = restore(given, defaults, { identify: rules?.identify, fills: mergeDefaults });
+			// The schema describes the whole value, so it gets the fields that are not stored as well.
+			return schema ? takeResult(validate(schema, toWhole(value)), 'the schema') : value;
+		}
 		// The app's steps may change what they are given.
 		let value = copy(parsed);
 		let code: Code = 'migration_failed';
@@ -40,12 +46,8 @@ export const upgrades: Step = ({ options, projection, rules }) => ({
 				value = takeResult(migrate?.[step]?.(value), `migrate[${step}]`);
 			}
 			code = 'invalid';
-			value = restore(value, initial, { identify: rules?.identify, fills: mergeDefaults });
-			// The schema describes the whole value, so it gets the fields that are not stored as well.
-			if (schema) {
-				const whole = projection?.complete(value, initial) ?? value;
-				value = takeResult(validate(schema, whole), 'the schema');
-			}
+			if (mapping) value = mapping.whileLive(complete(value), initial, check);
+			else value = check(value, initial, complete);
 			return { value, lacksFields: hasMoreFields(projection?.overlay(value) ?? value, parsed) };
 		} catch (error) {
 			throw toError(code, '', error);

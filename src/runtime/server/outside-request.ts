@@ -1,7 +1,7 @@
 // Per-request state that is used where there is no request. Development warns of that.
 import { warnOnce } from '../base/errors.js';
 import { currentRequest, host, outsideRequest } from '../base/request-scope.js';
-import { capture, isSamePayload } from '../core/codec.js';
+import { capture, isSamePayload, type Payload } from '../core/codec.js';
 import { later } from '../core/lifetime.svelte.js';
 import type { Setup } from '../core/variable.js';
 import { isPerRequest, type RequestEntry } from './request-entry.js';
@@ -38,11 +38,14 @@ export function watchUse(state: RequestEntry, setup: Setup): void {
 	if ((scope && !scope.isOver) || !host.__sveltePersistRuneScopes) return;
 	if (isLooking || watched.has(state)) return;
 	watched.add(state);
-	const before = look(() => capture(setup.codec, state.cell.value));
+	const { codec, mapping } = setup;
+	const print = (): Payload =>
+		capture(codec, mapping?.toData(state.cell.value) ?? state.cell.value);
+	const before = look(print);
 
 	function judge(): void {
 		watched.delete(state);
-		if (!isSamePayload(before, capture(setup.codec, state.cell.value))) {
+		if (!isSamePayload(before, print())) {
 			warnOnce(
 				`"${state.key}" is per request, and was edited ${scope ? 'after its response had ended' : 'outside any request'}, ` +
 					'so no visitor gets the edit. Edit it while the request lasts. A callback of a timer or an ' +

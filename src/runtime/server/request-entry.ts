@@ -48,21 +48,25 @@ export class RequestEntry extends Entry implements CookieUser {
 		cell: Cell,
 		scope?: RequestScope
 	) {
-		const { codec, restore } = setup;
+		const { codec, restore, mapping } = setup;
 		const place = { cell };
-		let initial = evaluate();
+		const toData = (value: unknown): unknown => (mapping ? mapping.toData(value) : value);
+		// The app's serializer and `initial` may give the same object each time, which no request may change.
+		const toOwn = (data: unknown): unknown =>
+			mapping ? mapping.toLive(data, initial) : copy(data);
+		let initial = toData(evaluate());
 		const holder: Holder = {
 			// A value without a cookie is never stored, so it need not be serializable.
-			payload: () => (scope ? capture(codec, place.cell.value) : undefined),
-			take(taken) {
-				// The app's serializer may give the same object to each visitor.
-				const value = copy(taken);
-				const whole = codec.overlay ? codec.overlay(value, place.cell.value) : value;
-				place.cell.value = codec.overlay && restore ? restore(whole, initial) : whole;
+			payload: () => (scope ? capture(codec, toData(place.cell.value)) : undefined),
+			take(value) {
+				const whole = codec.overlay ? codec.overlay(value, toData(place.cell.value)) : value;
+				place.cell.value = toOwn(codec.overlay && restore ? restore(whole, initial) : whole);
 			},
-			initial: () => (initial = evaluate()),
-			// `initial` may give the same object each time, which no request may change.
-			restart: (fresh) => void (place.cell.value = copy(fresh))
+			initial() {
+				initial = toData(evaluate());
+				return initial;
+			},
+			restart: (fresh) => void (place.cell.value = toOwn(fresh))
 		};
 		const options = { ...setup.options, onError: setup.options.onError ?? logOnce };
 		holder.restart(initial, 'start');

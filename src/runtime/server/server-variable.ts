@@ -92,12 +92,14 @@ export class ServerVariable implements Variable {
 	}
 
 	read(): Reading {
-		const { value } = this;
-		return { value, payload: capture(this.declaration.setup.codec, value) };
+		const { codec, mapping } = this.declaration.setup;
+		const value = mapping ? mapping.toData(this.value) : this.value;
+		return { value, payload: capture(codec, value) };
 	}
 
 	assign(value: unknown): void {
-		this.value = value;
+		const { mapping } = this.declaration.setup;
+		this.value = mapping ? mapping.toLive(value, this.entry.initial) : value;
 	}
 
 	/** The first release's code for a private field calls these two. */

@@ -6,7 +6,7 @@ import { idOf, same } from '../value/compare.js';
 import { isArray, isObject, type Container } from '../value/shape.js';
 import { announceTouches, CHUNK, Lazy, LONG } from './lazy.js';
 import { adopt, made } from './live.js';
-import { copyEntries, copyPlainly, impure, isPure, keysOf, readValue } from './plain-reader.js';
+import { copyEntries, impure, isPure, keysOf, readValue } from './plain-reader.js';
 import type { CopyContainer, Keys, Reader } from './plain-reader.js';
 import { memo } from './signals.svelte.js';
 import { updateEntries } from './update.js';
@@ -49,7 +49,7 @@ function steady<T>(compute: () => T): () => T {
 }
 
 /** @param onListing Subscribes to rechecks, which find a key that `Object.defineProperty` has added. */
-export function createLargeReader(onListing?: () => unknown): Reader {
+export function createLargeReader(onListing?: () => unknown, readPart = readValue): Reader {
 	/** By depth. A derived reads only those of a greater depth, so they can form no cycle. */
 	const deriveds: WeakMap<object, () => object>[] = [];
 
@@ -62,7 +62,8 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 	function copy(live: Container, depth: number): object {
 		if (!deriveds[depth]?.has(live)) {
 			const keys = keysOf(live);
-			if (!isLong((keys ?? live) as unknown[])) return copyPlainly(live, depth, copy, keys);
+			const read = (key: string | number): unknown => readPart(live[key], live, depth + 1, copy);
+			if (!isLong((keys ?? live) as unknown[])) return copyEntries(live, keys, read);
 		}
 		return cached(live, depth, () => inChunks(live, depth));
 	}
@@ -88,7 +89,7 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 				const listed = keys();
 				function read(key: string | number): unknown {
 					if (lazy?.isUntouched(key, index)) return target![key];
-					return readValue(live[key], live, depth + 1, copyRow);
+					return readPart(live[key], live, depth + 1, copyRow);
 				}
 				void lazy?.versions[index];
 				return copyEntries(live, listed, read, index * CHUNK, end());
@@ -107,7 +108,7 @@ export function createLargeReader(onListing?: () => unknown): Reader {
 		});
 	}
 
-	return (value, parent) => readValue(value, parent, 1, copy);
+	return (value, parent) => readPart(value, parent, 1, copy);
 }
 
 /** True if a container with these items or keys is to be tracked as a large value. */
@@ -146,7 +147,7 @@ function followsSample(): boolean {
 	};
 	const sample = Array.from({ length: LONG + 1 }, () => ({ n: 0 }));
 	const read = createLargeReader();
-	const live = adopt(sample, read, rules.makeLazy) as typeof sample & Container;
+	const live = adopt(sample, read, rules) as typeof sample & Container;
 	const text = memo(() => JSON.stringify(read(live, read)));
 	const n = memo(() => live[0].n);
 	text();

@@ -20,24 +20,33 @@ export const targetOf = (live: Container): Container => made.get(live)?.target ?
 /** Gives a container that is to be tracked only where it is touched its `Lazy`. */
 export type LazyMaker = (container: Container, owner: object) => Lazy | undefined;
 
+export interface AdoptRules {
+	makeLazy: LazyMaker;
+	/** With a mapping, makes the live value for data that is not just a container. */
+	create?(data: Container, owner: object): { value: unknown } | undefined;
+}
+
 /** The containers that are being adopted, each inside the one before. */
 const open: object[] = [];
 
 /** Makes the live value for a plain one, which is not changed. The runtime owns the result. */
-export function adopt(value: unknown, owner: object, makeLazy: LazyMaker): unknown {
+export function adopt(value: unknown, owner: object, rules: AdoptRules): unknown {
 	if (!isObject(value) || made.has(value) || open.includes(value)) return value;
 	if (!isContainer(value)) {
 		made.set(value, { owner });
 		return value;
 	}
 
-	const lazy = makeLazy(value, owner);
+	const created = rules.create?.(value, owner);
+	if (created) return created.value;
+
+	const lazy = rules.makeLazy(value, owner);
 	open.push(value);
 	const target = shallowCopy(value, (entry, copy) =>
-		lazy && !lazy.isWaiting ? entry : adopt(entry, copy, makeLazy)
+		lazy && !lazy.isWaiting ? entry : adopt(entry, copy, rules)
 	);
 	open.pop();
-	if (lazy) lazy.adopt = (entry) => adopt(entry, target, makeLazy);
+	if (lazy) lazy.adopt = (entry) => adopt(entry, target, rules);
 	const live = proxy(lazy ? new Proxy(target, lazy) : target);
 	made.set(live, { owner, target, lazy });
 	return live;

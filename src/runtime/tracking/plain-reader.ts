@@ -64,6 +64,15 @@ export type Reader = (value: unknown, parent: object) => unknown;
 /** The part of a reader that copies a list or an object. */
 export type CopyContainer = (live: Container, depth: number) => object;
 
+/** An object that is seen in another place than the one it was made for is no longer ours to alter. */
+export function notePlace(value: object, parent: object): void {
+	const record = made.get(value);
+	if (record && record.owner !== targetOf(parent as Container)) record.owner = undefined;
+}
+
+/** Copies one part of a value. Its lists and objects go to `copy`. */
+export type ReadPart = typeof readValue;
+
 export function readValue(
 	value: unknown,
 	parent: object,
@@ -71,17 +80,8 @@ export function readValue(
 	copy: CopyContainer
 ): unknown {
 	if (!isObject(value)) return value;
-	const record = made.get(value);
-	if (record && record.owner !== targetOf(parent as Container)) record.owner = undefined;
+	notePlace(value, parent);
 	if (isContainer(value) && depth <= MAX_DEPTH && !open.includes(value)) return copy(value, depth);
 	impure.add(value);
 	return value;
 }
-
-/** Copies a container by reading each of its entries. The parts within those go to `copy`. */
-export const copyPlainly = (
-	live: Container,
-	depth: number,
-	copy: CopyContainer,
-	keys: Keys
-): object => copyEntries(live, keys, (key) => readValue(live[key], live, depth + 1, copy));

@@ -2,11 +2,10 @@
 import { idOf, pair, same, type Identify } from '../value/compare.js';
 import { areAlike, define, isArray, shallowCopy } from '../value/shape.js';
 import type { Container } from '../value/shape.js';
-import { adopt, made, type LazyMaker } from './live.js';
+import { adopt, made, type AdoptRules } from './live.js';
 import { proxy } from './signals.svelte.js';
 
-export interface UpdateRules {
-	makeLazy: LazyMaker;
+export interface UpdateRules extends AdoptRules {
 	identify: Identify;
 	/** True for a part of the new value that is known to be JSON data. */
 	isPlain(part: unknown): boolean;
@@ -16,6 +15,8 @@ export interface UpdateRules {
 	 */
 	alters: boolean;
 	refill?(live: object, next: unknown): boolean;
+	/** With a mapping, does the work of `update` where a side is data that is not just a container. */
+	update?(...given: Parameters<typeof update>): { value: unknown } | undefined;
 }
 
 /**
@@ -32,10 +33,12 @@ export function update(
 	rules: UpdateRules
 ): unknown {
 	if (same(from, to)) return live;
+	const updated = rules.update?.(live, from, to, owner, rules);
+	if (updated) return updated.value;
 	const isOwned = made.get(live as object)?.owner === owner;
 	// An object with another id is another thing, however many fields the two have in common.
 	if (!areAlike(live, to) || !areAlike(from, to) || !same(idOf(from), idOf(to))) {
-		return isOwned && rules.refill?.(live as object, to) ? live : adopt(to, owner, rules.makeLazy);
+		return isOwned && rules.refill?.(live as object, to) ? live : adopt(to, owner, rules);
 	}
 
 	let result = live as Container;
@@ -71,7 +74,7 @@ export function updateEntries(
 		if (lazy?.isUntouched(key) && (isAllPlain || rules.isPlain(to[key]))) {
 			target![key] = to[key];
 			if (!isAllPlain) lazy!.announce(key);
-		} else live[key] = adopt(to[key], target ?? live, rules.makeLazy);
+		} else live[key] = adopt(to[key], target ?? live, rules);
 	}
 
 	if (isArray(to)) {

@@ -32,32 +32,32 @@ export class DeepVariable extends BrowserVariable {
 	}
 
 	override assign(value: unknown, isStored = false): void {
-		const rules = this.#rules(isStored);
-		this.#follow(this.read().value, value, rules);
+		const rules = this.rules(isStored);
+		this.follow(this.read().value, value, rules);
 		// An object in two places has changed in both. Where that was wrong, a copy takes its place.
-		this.#follow(this.read().value, value, { ...rules, alters: false });
+		this.follow(this.read().value, value, { ...rules, alters: false });
 	}
 
 	override replace(value: unknown): void {
-		if (!this.#keepsRoot()) return super.assign(this.create(value));
+		if (!this.keepsRoot()) return super.assign(this.create(value));
 		let from = this.read().value;
 		// The root lives on, so it is emptied first.
 		if (areAlike(from, value)) {
 			const empty = isArray(from) ? [] : {};
-			this.#follow(from, empty, this.#rules());
+			this.follow(from, empty, this.rules());
 			from = empty;
 		}
-		this.#follow(from, value, this.#rules());
+		this.follow(from, value, this.rules());
 	}
 
 	protected override create(value: unknown): unknown {
-		return adopt(value, this, this.#rules().makeLazy);
+		return adopt(value, this, this.rules());
 	}
 
 	protected override track(subscribeToRechecks?: () => unknown): Reading {
 		const { codec, store } = this.entry;
 		// Before the watching begins, a derived could come to belong to a component, so none is kept.
-		const reader = this.#reader ?? createLargeReader(subscribeToRechecks);
+		const reader = this.#reader ?? this.createReader(subscribeToRechecks);
 		if (subscribeToRechecks) this.#reader = reader;
 		const value = reader(this.value, this);
 		const isPlain = isPure(value);
@@ -66,8 +66,12 @@ export class DeepVariable extends BrowserVariable {
 		return { value, isPlain, payload };
 	}
 
+	protected createReader(subscribeToRechecks?: () => unknown): Reader {
+		return createLargeReader(subscribeToRechecks);
+	}
+
 	/** @param isStored True for a value from the storage, and for the initial one. */
-	#rules(isStored = true): UpdateRules {
+	protected rules(isStored = true): UpdateRules {
 		const { rules, refill, createLazy, isPlain = () => isStored } = this.declaration.setup;
 		const makeLazy: LazyMaker = (container, owner) => {
 			if (createLazy)
@@ -81,14 +85,14 @@ export class DeepVariable extends BrowserVariable {
 	 * The app may hold the root of a variable that its script never assigns, so that one lives on. It is
 	 * replaced all the same if markup has assigned it, or if it has become a part of another variable.
 	 */
-	#keepsRoot(): boolean {
+	protected keepsRoot(): boolean {
 		const { form, set } = this.declaration;
 		return !!form.stable && (!set || made.get(this.value as object)?.owner === this);
 	}
 
-	#follow(from: unknown, to: unknown, rules: UpdateRules): void {
+	protected follow(from: unknown, to: unknown, rules: UpdateRules): void {
 		const live = this.value;
-		if (this.#keepsRoot() && areAlike(live, to)) {
+		if (this.keepsRoot() && areAlike(live, to)) {
 			updateEntries(live as Container, from as Container, to as Container, rules);
 		} else super.assign(update(live, from, to, this, rules));
 	}

@@ -94,18 +94,22 @@ function restoreDate(value: unknown, initial: Date): unknown {
 	return wasDate ? new Class(value as string) : value;
 }
 
+const isPair = (item: unknown): boolean => isArray(item) && item.length === 2;
+
 function restoreCollection(value: unknown, initial: Collection): unknown {
 	const Class = initial.constructor as new () => Collection;
 	if (value instanceof Class) return value;
 	const Kind = initial instanceof Map ? Map : Set;
-	// JSON stores a collection as `{}`, which must not reach code that expects a collection.
+	// JSON stores a collection as a list. Earlier releases stored `{}`, which must not reach code that expects a collection.
 	if (same(value, {})) return new Class();
-	if (Class === Kind) return value;
-	if (!(value instanceof Kind))
+	const isListed = isArray(value) && (Kind === Set || value.every(isPair));
+	const stored = isListed ? new (Kind as new (items: unknown) => Collection)(value) : value;
+	if (Class === Kind) return stored;
+	if (!(stored instanceof Kind))
 		throw Error(`the stored value has no ${Kind.name} where initial has one`);
 
 	const collection = new Class();
-	(value as Collection).forEach((part, key) => {
+	(stored as Collection).forEach((part, key) => {
 		if (collection instanceof Map) collection.set(key, part);
 		else collection.add(part);
 	});

@@ -47,18 +47,22 @@ export const OPTIONS = {
 		rows: [...theirs.rows, ...mine.rows.filter((row) => ![...base.rows, ...theirs.rows].some(({ id }) => id === row.id))]
 	})`,
 	afterMount: 'afterMount: true',
-	devalue: '...o.DevalueSerializer'
+	devalue: '...o.DevalueSerializer',
+	models: '...o.ModelSerializerFactory({ Row })'
 };
 
 const names = Object.keys(OPTIONS);
 
 export const CALLS = Object.keys(STORAGES).flatMap((storage) =>
 	names.flatMap((first, at) =>
-		names.slice(at + 1).map((second) => ({
-			name: `${storage} with ${first} and ${second}`,
-			storage,
-			options: [first, second]
-		}))
+		names
+			.slice(at + 1)
+			.filter((second) => `${first} ${second}` !== 'devalue models')
+			.map((second) => ({
+				name: `${storage} with ${first} and ${second}`,
+				storage,
+				options: [first, second]
+			}))
 	)
 );
 
@@ -73,7 +77,8 @@ function printCall({ storage, options }, form) {
 	return `(key, onError) => {
 		${form === 'constant' ? `const shared = ${literal};` : ''}
 		const value = $persist({ rows: [], at: '2026-01-01T00:00:00.000Z', secret: '' }, key, ${given});
-		return { value, handle: $persist.of(value) };
+		const createRow = (id) => ${options.includes('models') ? 'new Row(id)' : `({ id, label: id })`};
+		return { value, handle: $persist.of(value), createRow };
 	}`;
 }
 
@@ -83,4 +88,11 @@ export const printModule = (calls) => `
 	import { UrlStorage, UrlStorageFactory } from 'svelte-persist-rune/url';
 	import { fromYjs } from 'svelte-persist-rune/yjs';
 	import * as world from './world.js';
+	class Row {
+		id = $state();
+		label = $derived(this.id);
+		constructor(id) {
+			this.id = id;
+		}
+	}
 	export const declarers = [${calls.flatMap((call) => FORMS.map((form) => printCall(call, form)))}];`;

@@ -23,6 +23,12 @@ function expected(call, { rows, own, secret = '', isLoaded = true, hasRaced }) {
 			refusal: expect.stringMatching(/fromYjs (takes no `ttl`|merges values part by part)/)
 		};
 	}
+	if (/address|remembered/.test(call.storage) && has('models') && has('schema')) {
+		// The schema makes a date where `initial` has a string, and a link keeps to the types of `initial`.
+		return {
+			errors: expect.toSatisfy((codes) => codes.every((code) => code.endsWith('unserializable')))
+		};
+	}
 	const traits = { ...STORAGES[call.storage], has };
 	const pick = (given) => (typeof given === 'function' ? given(traits) : given);
 	return {

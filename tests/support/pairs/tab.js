@@ -19,7 +19,7 @@ export async function open() {
 }
 
 export function push(id) {
-	for (const { value } of live()) value.rows.push({ id });
+	for (const { value, createRow } of live()) value.rows.push(createRow(id));
 }
 
 export function tellSecret() {
@@ -52,7 +52,7 @@ export const look = () =>
 			? { refusal }
 			: {
 					rows: value.rows
-						.map(({ id }) => id)
+						.map(({ label }) => label)
 						.sort()
 						.join(''),
 					isDate: value.at instanceof Date,

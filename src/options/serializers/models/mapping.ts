@@ -1,0 +1,143 @@
+import type { Options } from '../../../runtime/base/options.js';
+import type { Codec } from '../../../runtime/core/codec.js';
+import type { Mapping } from '../../../runtime/core/mapping.js';
+import { same } from '../../../runtime/value/compare.js';
+import { restore } from '../../../runtime/value/restore.js';
+import {
+	isContainer,
+	isObject,
+	isPlainData,
+	shallowCopy,
+	type Container
+} from '../../../runtime/value/shape.js';
+import { adoptClasses, keepTypes } from './adoption.js';
+import type { Converter } from './converter.js';
+import { demandData } from './refusals.js';
+import { detached, temporarily } from './state.svelte.js';
+import { hasTag, isTagged, TAG, VALUE } from './tags.js';
+
+export class ModelMapping implements Mapping {
+	readonly tag = TAG;
+	readonly converter: Converter;
+	/** The live value that data was made from. For `initial`, that has the accessors and the classes. */
+	readonly #examples = new WeakMap<object, unknown>();
+
+	constructor(converter: Converter) {
+		this.converter = converter;
+	}
+
+	isWhole(data: unknown): boolean {
+		return isTagged(data) && VALUE in data;
+	}
+
+	readonly toData = (value: unknown): unknown => {
+		const data = this.converter.toData(value);
+		if (isObject(data)) this.#examples.set(data, value);
+		return data;
+	};
+
+	/** True if `initial` has something to give to a value: a class, a date, an accessor or a method. */
+	needsExample(initial: unknown): boolean {
+		return isObject(initial) && !isPlainData(this.#examples.get(initial));
+	}
+
+	toLive(data: unknown, initial: unknown): unknown {
+		return detached(() => this.#restore(this.converter.create(data), initial));
+	}
+
+	whileLive(
+		data: unknown,
+		initial: unknown,
+		change: (value: unknown, initial: unknown) => unknown
+	): unknown {
+		return temporarily(() => {
+			const value = this.#open(data, initial);
+			const before = this.converter.toData(value);
+			const result = change(value, this.#examples.get(initial as object) ?? initial);
+			return keepTypes(this.converter, this.converter.toData(result), before);
+		});
+	}
+
+	/** The app's options, so that `merge` gets instances, and a step of `migrate` may give them. */
+	wrapOptions({ merge, migrate }: Options): Options {
+		const { converter } = this;
+		const steps = Object.entries(migrate ?? {}).map(([version, step]) => [
+			version,
+			(data: unknown) => temporarily(() => this.#fromMixed(step(data)))
+		]);
+		const mergeLive: Options['merge'] = (...sides) =>
+			temporarily(() => {
+				const [base, mine, theirs] = sides.map(converter.create);
+				return keepTypes(converter, converter.toData(merge!(base, mine, theirs)), sides[1]);
+			});
+		return {
+			migrate: isObject(migrate) ? Object.fromEntries(steps) : migrate,
+			merge: merge && mergeLive
+		};
+	}
+
+	wrapCodec(codec: Codec): Codec {
+		const { converter } = this;
+		return {
+			...codec,
+			print(data) {
+				// With no local value, `overlay` gives what is stored.
+				demandData(codec.overlay ? codec.overlay(data, undefined) : data);
+				return codec.print(data);
+			},
+			decode: (envelope, context) => {
+				const decoded = codec.decode(envelope, context);
+				if (!decoded) return;
+				const { value: data } = decoded;
+				const { initial, known } = context;
+				const hasTags = hasTag(data);
+				if (!hasTags && !this.needsExample(initial)) return decoded;
+				if (known.isUnread) {
+					const value = detached(() => this.#prepare(this.#open(data, initial)));
+					const lacksFields = decoded.lacksFields || !same(value, data);
+					return { ...decoded, value, lacksFields };
+				}
+				if (hasTags && !hasTag(data, (tag) => !converter.typeNamed(tag))) return decoded;
+				// It may have to take classes from `initial`, or throw for one that is not listed.
+				return {
+					...decoded,
+					value: temporarily(() => converter.toData(this.#open(data, initial)))
+				};
+			}
+		};
+	}
+
+	/** Text without any tag may be from the default serializer, and takes its classes from `initial`. */
+	#open(data: unknown, initial: unknown): unknown {
+		const value = this.converter.create(data);
+		const example = this.#examples.get(initial as object);
+		const adopts = this.needsExample(initial) && !hasTag(data);
+		return this.#restore(adopts ? adoptClasses(this.converter, value, example) : value, initial);
+	}
+
+	#restore(value: unknown, initial: unknown): unknown {
+		try {
+			return restore(value, this.#examples.get(initial as object));
+		} catch {
+			// The app has put something else in the place of a collection.
+			return value;
+		}
+	}
+
+	/** The data of a loaded value, with the defaults of new fields. Its instances are then not made again. */
+	#prepare(value: unknown, depth = 1): unknown {
+		const { converter } = this;
+		if (isContainer(value)) {
+			return converter.convert(value, depth, (part) => this.#prepare(part, depth + 1));
+		}
+		const data = converter.convert(value, depth);
+		if (isTagged(data)) converter.prepared.set(data, value);
+		return data;
+	}
+
+	/** For a value that has both tagged data and live parts. A promise stays, to be refused as in any step. */
+	#fromMixed(value: unknown): unknown {
+		if (isContainer(value)) return shallowCopy(value as Container, (part) => this.#fromMixed(part));
+		return value instanceof Promise ? value : this.converter.toData(value);
+	}
+}
