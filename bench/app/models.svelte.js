@@ -66,7 +66,7 @@ function print(way, size) {
 			due
 		};
 		if (way !== 'models') return row;
-		return { '~type': 'Todo', ...row, due: { '~type': 'Date', '~value': due } };
+		return { '~type': 'Todo', ...row, due: { '~type': 'Date', '~value': Date.parse(due) } };
 	});
 	return JSON.stringify(rows);
 }

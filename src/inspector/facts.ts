@@ -3,7 +3,13 @@ import { textOf } from '../runtime/core/codec.js';
 import { isEnabled } from '../runtime/core/entry.js';
 import { labelOf } from '../runtime/features/extension.js';
 import { diff, type Change } from '../runtime/value/change.js';
-import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
+import {
+	isArray,
+	isCollection,
+	isContainer,
+	isObject,
+	type Container
+} from '../runtime/value/shape.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { count, cut } from './dom.js';
 
@@ -38,13 +44,17 @@ export function glance(value: unknown): string {
 	if (isArray(value)) return `Array(${count(value.length)})`;
 	if (isCollection(value)) return `${value instanceof Map ? 'Map' : 'Set'}(${count(value.size)})`;
 	if (value instanceof Date) return `Date(${value.toJSON()})`;
-	const { '~type': type, '~value': whole, ...fields } = value as Record<string, unknown>;
-	// The data of `ModelSerializer`.
-	if (typeof type === 'string')
-		return whole === undefined ? type + glance(fields) : `${type}(${cut(`${whole}`, 48)})`;
+	if ('~type' in value && typeof value['~type'] === 'string')
+		return glanceAtModel(value as Container);
 	if (value instanceof URL || value instanceof RegExp) return `${value}`;
 	const keys = cut(Object.keys(value).slice(0, 8).join(', '), 48);
 	return `${isContainer(value) ? '' : (value.constructor?.name ?? '')}{${keys}}`;
+}
+
+/** For the data of `ModelSerializer`. */
+function glanceAtModel({ '~type': type, '~value': whole, ...fields }: Container): string {
+	if (whole === undefined) return `${type}${glance(fields)}`;
+	return `${type}(${typeof whole === 'number' ? new Date(whole).toJSON() : cut(`${whole}`, 48)})`;
 }
 
 function* partsOf(change: Change, before: unknown, path: string): Generator<string> {

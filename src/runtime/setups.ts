@@ -11,8 +11,9 @@ import {
 	resemblesOtherSerializer
 } from './core/ambiguous-text.js';
 import { BrowserVariable } from './core/browser-variable.svelte.js';
-import { createJsonCodec, JsonSerializer, parseLeniently } from './core/codec.js';
+import { createJsonCodec, JsonSerializer, parseLeniently, printJson } from './core/codec.js';
 import type { Setup, Step } from './core/variable.js';
+import { printCollections } from './features/collections.js';
 import { consent } from './features/consent.js';
 import { createLazy, lazyRecords } from './features/lazy-records.js';
 import { merges } from './features/merges.js';
@@ -77,13 +78,18 @@ const STEPS: Record<StepName, Step> = {
 /** For options that the transform cannot see into. */
 export const allSteps: Step[] = /* @__PURE__ */ STEP_ORDER.map((name) => STEPS[name]);
 
-const JSON_CODEC = /* @__PURE__ */ createJsonCodec(resemblesOtherSerializer);
-const RESTORING_CODEC = /* @__PURE__ */ createJsonCodec(isAmbiguousJson, parseLeniently, restore);
+const JSON_CODEC = /* @__PURE__ */ createJsonCodec(resemblesOtherSerializer, printCollections);
+const RESTORING_CODEC = /* @__PURE__ */ createJsonCodec(
+	isAmbiguousJson,
+	printCollections,
+	parseLeniently,
+	restore
+);
 
 /** For a call without options whose `initial` is a number, a string or a boolean. */
 export const scalar: Setup = {
 	options: DEFAULT_STORAGE,
-	codec: /* @__PURE__ */ createJsonCodec(isAmbiguousScalar, parseLeniently),
+	codec: /* @__PURE__ */ createJsonCodec(isAmbiguousScalar, printJson, parseLeniently),
 	Variable: BrowserVariable
 };
 

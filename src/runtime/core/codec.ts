@@ -2,13 +2,7 @@
 import { PersistError, toError } from '../base/errors.js';
 import type { PersistentRunesSerializer, Text } from '../base/options.js';
 import { ABSENT } from '../base/storage.js';
-import {
-	isCollection,
-	isObject,
-	limitDepth,
-	type Collection,
-	type Container
-} from '../value/shape.js';
+import { isObject, limitDepth, type Container } from '../value/shape.js';
 import type { AmbiguityRule } from './ambiguous-text.js';
 
 /** JSON data that never changes, in place of its text. That is made only if it is asked for. */
@@ -131,18 +125,14 @@ export const JsonSerializer: PersistentRunesSerializer = {
 /**
  * Throws if JSON nests too deeply. In parsed data it also drops `__proto__` keys, which would turn
  * into a prototype as soon as any code copied them by assignment.
- *
- * @returns Whether it holds a Map or a Set.
  */
-function checkJson(object: Container, isParsed: boolean, depth = 1): boolean {
+function checkJson(object: Container, isParsed: boolean, depth = 1): void {
 	limitDepth(depth);
 	if (isParsed) delete object.__proto__;
-	else if ('toJSON' in object) return false;
-	let hasCollection = isCollection(object);
-	for (const part of hasCollection ? (object as never as Collection) : Object.values(object)) {
-		if (isObject(part) && checkJson(part as Container, isParsed, depth + 1)) hasCollection = true;
+	else if ('toJSON' in object) return;
+	for (const part of Object.values(object)) {
+		if (typeof part === 'object' && part) checkJson(part as Container, isParsed, depth + 1);
 	}
-	return hasCollection;
 }
 
 export function parseJson(payload: string): unknown {
@@ -167,14 +157,10 @@ export function refuseNewer({ version }: Envelope<unknown>, current = 0): void {
 	if (version > current) throw new PersistError('newer_version', '', version);
 }
 
-/** JSON would write `{}` for these. */
-const listCollection = (_: string, part: unknown): unknown =>
-	isCollection(part) ? [...part] : part;
-
 export function printJson(value: unknown): Text {
-	const hasCollection = isObject(value) && checkJson(value as Container, false);
-	const text = JSON.stringify(value, hasCollection ? listCollection : undefined) as Text;
+	const text = JSON.stringify(value) as Text;
 	if (value !== undefined && !text) throw Error('the serializer gave no text');
+	if (isObject(value)) checkJson(value as Container, false);
 	return text;
 }
 
@@ -185,11 +171,12 @@ export function printJson(value: unknown): Text {
  */
 export const createJsonCodec = (
 	isAmbiguous: AmbiguityRule,
+	print: Codec['print'],
 	open: (payload: string, initial: unknown) => unknown = parseJson,
 	revive?: Restore
 ): Codec => ({
 	isJson: true,
-	print: printJson,
+	print,
 	parse: parseJson,
 	revive,
 	decode(envelope, { initial }) {

@@ -1,8 +1,9 @@
 // The codec of a call with options: any serializer, a version, a time, and what the steps add.
 import type { Serializer, Storage } from '../base/options.js';
 import { isAmbiguousJson } from '../core/ambiguous-text.js';
-import { JsonSerializer, parseLeniently, printJson, refuseNewer, seal } from '../core/codec.js';
+import { JsonSerializer, parseLeniently, refuseNewer, seal } from '../core/codec.js';
 import type { Codec, Restore } from '../core/codec.js';
+import { printCollections } from './collections.js';
 import { extensionOf, serializerExtensionOf } from './extension.js';
 import type { Setup, Step, Upgraded } from '../core/variable.js';
 import { check as checkValue } from '../value/check.js';
@@ -58,7 +59,7 @@ export function createCodec(setup: Setup, source = setup.options as Serializer &
 		print(value) {
 			if (value === undefined) return;
 			const selected = projection ? projection.overlay(value) : value;
-			const text = usesJson ? printJson(selected) : source.serialize(check!(selected));
+			const text = usesJson ? printCollections(selected) : source.serialize(check!(selected));
 			if (typeof text !== 'string') throw Error('the serializer gave no text');
 			return text;
 		},

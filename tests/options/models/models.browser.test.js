@@ -58,7 +58,7 @@ describe('a reload gives back', () => {
 				id: 1,
 				title: 'oats',
 				done: true,
-				due: { '~type': 'Date', '~value': '1970-01-01T00:00:00.000Z' },
+				due: { '~type': 'Date', '~value': 0 },
 				tags: { '~type': 'SvelteSet', shop: true },
 				steps: [1]
 			}

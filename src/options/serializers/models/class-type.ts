@@ -16,18 +16,25 @@ function keepForeign(instance: object, key: string, data: unknown): void {
 	foreignFields.set(instance, { ...foreignFields.get(instance), [key]: data });
 }
 
+/** What converts whole values. */
+export interface WholeValues {
+	toData: Convert;
+	create: Convert;
+	/** Counts the instances whose data is not the one that they were made from, as with a new field. */
+	reshaped: number;
+}
+
 /** A class that the app has listed. */
 export class ClassType implements StoredType<Container> {
 	readonly name: string;
 	readonly #options: ClassOptions;
 	readonly #shape: ClassShape;
-	/** The converters of whole values, for the trial. */
-	readonly #whole: { toData: Convert; create: Convert };
+	readonly #whole: WholeValues;
 	/** What the constructor gave the first instance that was made here, by field. */
 	#defaults?: Map<string, unknown>;
 	#isOnTrial = false;
 
-	constructor(name: string, options: ClassOptions, whole: { toData: Convert; create: Convert }) {
+	constructor(name: string, options: ClassOptions, whole: WholeValues) {
 		this.name = name;
 		this.#options = options;
 		this.#shape = shapeOf(options.class.prototype);
@@ -47,10 +54,11 @@ export class ClassType implements StoredType<Container> {
 			if (part !== undefined && typeof part !== 'function') data[keyOfField(name)] = toData(part);
 		}
 		// A field that the data lacks would get its default.
-		for (const name of this.#defaults?.keys() ?? []) {
+		this.#defaults?.forEach((_, name) => {
 			const key = keyOfField(name);
-			if (!(key in data) && instance[name] === undefined) data[key] = markUndefined(undefined);
-		}
+			if (data[key] === undefined && instance[name] === undefined)
+				data[key] = markUndefined(undefined);
+		});
 		const foreign = foreignFields.get(instance);
 		return foreign ? { ...data, ...foreign, ...data } : data;
 	}
@@ -75,7 +83,18 @@ export class ClassType implements StoredType<Container> {
 				keepForeign(instance, key, data[key]);
 			}
 		}
+		if (!this.#isInOrder(instance, keys)) this.#whole.reshaped++;
 		return instance;
+	}
+
+	/** True if the instance has just the fields of these keys, in their order. */
+	#isInOrder(instance: Container, keys: string[]): boolean {
+		let at = 0;
+		for (const name of this.#namesOf(instance)) {
+			if (name === keys[at]) at++;
+			else if (this.#defaults!.has(name)) return false;
+		}
+		return at === keys.length;
 	}
 
 	update(live: Container, from: Container, to: Container, updater: Updater): unknown {
@@ -114,9 +133,11 @@ export class ClassType implements StoredType<Container> {
 	}
 
 	#namesOf(instance: Container): readonly string[] {
-		const names = this.#options.fields ?? [...Object.keys(instance), ...this.#shape.accessors];
+		const { accessors, derived } = this.#shape;
+		const names = this.#options.fields ?? Object.keys(instance).concat(accessors);
 		const apart = persistedFields.get(instance);
-		return names.filter((name) => !apart?.has(name) && !this.#shape.derived.includes(name));
+		if (!apart && !derived.length) return names;
+		return names.filter((name) => !apart?.has(name) && !derived.includes(name));
 	}
 
 	#createFields(data: Container, create: Convert): Container {

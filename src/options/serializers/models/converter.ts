@@ -11,13 +11,13 @@ import {
 	limitDepth,
 	type Container
 } from '../../../runtime/value/shape.js';
-import { ClassType } from './class-type.js';
+import { ClassType, type WholeValues } from './class-type.js';
 import { collectionType } from './collection-type.js';
 import { OBJECT } from './object-type.js';
 import { Refusal } from './refusals.js';
 import { temporarily } from './state.svelte.js';
 import type { Convert, StoredType } from './stored-type.js';
-import { TAG } from './tags.js';
+import { isTagged, TAG } from './tags.js';
 import type { ClassOptions, ModelTypes, Transporter } from './types.js';
 import { dateType, encodedType, markUndefined, PRIMITIVES } from './whole-types.js';
 
@@ -31,7 +31,8 @@ const builtIns = (): [StoredType, { prototype: object }][] => [
 	[collectionType('SvelteSet', SvelteSet), SvelteSet]
 ];
 
-export class Converter {
+export class Converter implements WholeValues {
+	reshaped = 0;
 	readonly #byName = new Map<unknown, StoredType>();
 	readonly #byPrototype = new Map<unknown, StoredType>();
 	readonly #encoders: [StoredType, Transporter][] = [];
@@ -137,14 +138,18 @@ export class Converter {
 			return object;
 		}
 		const prepared = this.prepared.get(data);
-		if (this.prepared.delete(data)) return prepared;
+		if (prepared) {
+			this.prepared.delete(data);
+			return prepared;
+		}
 		const type = this.typeNamed(data[TAG]);
 		if (!type) throw Error(`${JSON.stringify(data[TAG])} is not listed in ModelSerializerFactory`);
 
 		const parts: unknown[] = [];
 		const value = type.create(data, (part) => {
 			const created = this.create(part);
-			if (isContainer(part)) parts.push(created);
+			// A plain Date is never changed in place.
+			if (isTagged(part) && part[TAG] !== 'Date') parts.push(created);
 			return created;
 		});
 		if (type.update) for (const part of parts) claim(part, value as object);

@@ -1,5 +1,5 @@
 import type { Options } from '../../../runtime/base/options.js';
-import type { Codec } from '../../../runtime/core/codec.js';
+import type { Codec, Decoded } from '../../../runtime/core/codec.js';
 import type { Mapping } from '../../../runtime/core/mapping.js';
 import { same } from '../../../runtime/value/compare.js';
 import { restore } from '../../../runtime/value/restore.js';
@@ -92,11 +92,7 @@ export class ModelMapping implements Mapping {
 				const { initial, known } = context;
 				const hasTags = hasTag(data);
 				if (!hasTags && !this.needsExample(initial)) return decoded;
-				if (known.isUnread) {
-					const value = detached(() => this.#prepare(this.#open(data, initial)));
-					const lacksFields = decoded.lacksFields || !same(value, data);
-					return { ...decoded, value, lacksFields };
-				}
+				if (known.isUnread) return detached(() => this.#load(decoded, initial));
 				if (hasTags && !hasTag(data, (tag) => !converter.typeNamed(tag))) return decoded;
 				// It may have to take classes from `initial`, or throw for one that is not listed.
 				return {
@@ -124,15 +120,27 @@ export class ModelMapping implements Mapping {
 		}
 	}
 
-	/** The data of a loaded value, with the defaults of new fields. Its instances are then not made again. */
-	#prepare(value: unknown, depth = 1): unknown {
+	/**
+	 * Makes the instances of a first load, so that a constructor's failure counts as unreadable text. The
+	 * data gets the defaults of new fields, which would otherwise look like an edit.
+	 */
+	#load(decoded: Decoded, initial: unknown): Decoded {
 		const { converter } = this;
-		if (isContainer(value)) {
-			return converter.convert(value, depth, (part) => this.#prepare(part, depth + 1));
+		const { reshaped } = converter;
+		const live = this.#open(decoded.value, initial);
+		const isAsStored = reshaped === converter.reshaped && !this.needsExample(initial);
+		const value = isAsStored ? decoded.value : converter.toData(live);
+		this.#prepare(value, live);
+		if (isAsStored) return decoded;
+		return { ...decoded, value, lacksFields: decoded.lacksFields || !same(value, decoded.value) };
+	}
+
+	/** Spares the variable making those instances again. */
+	#prepare(data: unknown, live: unknown): void {
+		if (isTagged(data)) this.converter.prepared.set(data, live);
+		else if (isContainer(data)) {
+			for (const key of Object.keys(data)) this.#prepare(data[key], (live as Container)[key]);
 		}
-		const data = converter.convert(value, depth);
-		if (isTagged(data)) converter.prepared.set(data, value);
-		return data;
 	}
 
 	/** For a value that has both tagged data and live parts. A promise stays, to be refused as in any step. */

@@ -1,6 +1,6 @@
 // A part that would not come back fails only when it is printed, since `omit` may yet leave it out.
 import { impure } from '../../../runtime/tracking/plain-reader.js';
-import { isArray, isContainer, isObject } from '../../../runtime/value/shape.js';
+import { isArray, isObject, type Container } from '../../../runtime/value/shape.js';
 
 /** Stands in the data for such a part. */
 export class Refusal {
@@ -30,16 +30,16 @@ function idOf(part: unknown): number {
 }
 
 /** The path to the first refusal, from below the root, and its reason. */
-function findRefusal(data: unknown): string | undefined {
+function findRefusal(data: object): string | undefined {
 	if (data instanceof Refusal) return ` ${data.reason}`;
-	if (!isContainer(data)) return;
-	for (const key of Object.keys(data)) {
-		const refusal = isObject(data[key]) && findRefusal(data[key]);
+	for (const key in data) {
+		const part = (data as Container)[key];
+		const refusal = isObject(part) && findRefusal(part);
 		if (refusal) return (isArray(data) ? `[${key}]` : `.${key}`) + refusal;
 	}
 }
 
 export function demandData(data: unknown, root = 'value'): void {
-	const refusal = findRefusal(data);
+	const refusal = isObject(data) && findRefusal(data);
 	if (refusal) throw Error(root + refusal);
 }

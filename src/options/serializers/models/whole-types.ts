@@ -28,17 +28,24 @@ export const PRIMITIVES: Record<string, StoredType> = {
 export const markUndefined = (data: unknown): unknown =>
 	data === undefined ? { [TAG]: 'undefined', [VALUE]: '' } : data;
 
-export const dateType = (name: string, Class: new (text: string) => Date): StoredType<Date> => ({
+/** A number is far quicker to print and to parse than a date's text. */
+function timeIn(data: Container): number {
+	const time = data[VALUE];
+	if (typeof time !== 'number' && time !== null) throw Error('a stored Date is damaged');
+	return time ?? NaN;
+}
+
+export const dateType = (name: string, Class: new (time: number) => Date): StoredType<Date> => ({
 	name,
-	toData: (date) => ({
-		[TAG]: name,
-		[VALUE]: Number.isNaN(date.getTime()) ? '' : date.toISOString()
-	}),
-	create: (data) => new Class(textIn(data)),
+	toData(date) {
+		const time = date.getTime();
+		return { [TAG]: name, [VALUE]: Number.isNaN(time) ? null : time };
+	},
+	create: (data) => new Class(timeIn(data)),
 	update(live, _, to, { mayAlter }) {
 		// A plain Date does not report a change.
 		if (!mayAlter || Class === Date) return;
-		live.setTime(Date.parse(textIn(to)));
+		live.setTime(timeIn(to));
 		return live;
 	}
 });
