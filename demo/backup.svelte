@@ -2,7 +2,7 @@
 	import { exportValues, importValues } from 'svelte-persist-rune/transfer';
 	import { todos } from './todos.svelte.js';
 
-	const handles = [$persist.of(todos.items)];
+	const handles = [todos.status];
 	let picker;
 	let message = $state('');
 
@@ -17,11 +17,12 @@
 	async function restore() {
 		const [file] = picker.files;
 		picker.value = '';
-		await importValues(handles, await file.text());
-		return 'Imported.';
+		const { imported } = await importValues(handles, await file.text());
+		return imported.length ? 'Imported.' : 'The file has no todos. Nothing was changed.';
 	}
 
-	const reporting = (task) => async () => (message = await task().catch((error) => error.message));
+	const reporting = (task) => async () =>
+		(message = await task().catch((error) => error.message.split('\n')[0]));
 </script>
 
 <section class="card">

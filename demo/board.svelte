@@ -1,6 +1,7 @@
 <script>
 	import { resetAll } from 'svelte-persist-rune';
 	import { MediaQuery } from 'svelte/reactivity';
+	import { z } from 'zod/mini';
 	import List from './list.svelte';
 	import { todos } from './todos.svelte.js';
 
@@ -8,8 +9,16 @@
 	let chosenTheme = $persist(null, 'theme', { writeInitial: false });
 	const theme = $derived(chosenTheme ?? (prefersDark.current ? 'dark' : 'light'));
 
-	let draft = $persist('', 'draft', { debounce: 300 });
-	const saving = $persist.of(draft);
+	let draft = $persist('', 'draft', { debounce: 300, schema: z.string() });
+
+	const handles = [todos.status, $persist.of(draft), $persist.of(chosenTheme)];
+	const status = $derived.by(() => {
+		const { key, code } = handles.find(({ error }) => error)?.error ?? {};
+		if (!code) return handles.some(({ pending }) => pending) ? 'Saving…' : 'Saved';
+		if (code === 'quota_exceeded') return 'Not saved: the storage is full.';
+		if (code === 'write_failed' || code === 'unserializable') return `Not saved: ${key}.`;
+		return `Could not load: ${key}. What was stored is kept.`;
+	});
 
 	function add(event) {
 		event.preventDefault();
@@ -33,7 +42,7 @@
 		<button class="primary">Add</button>
 	</form>
 	<p class="status">
-		<small>{saving.error?.message ?? (saving.pending ? 'Saving…' : 'Saved')}</small>
+		<small>{status}</small>
 		<button onclick={() => resetAll()}>Log out</button>
 	</p>
 

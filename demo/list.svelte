@@ -9,6 +9,9 @@
 				<input type="checkbox" bind:checked={item.done} />
 				{item.text}
 			</label>
+			{#if item.added}
+				<small>{item.added.toLocaleDateString('en', { month: 'short', day: 'numeric' })}</small>
+			{/if}
 			<button aria-label="Remove {item.text}" onclick={() => onremove(item)}>×</button>
 		</li>
 	{/each}

@@ -65,3 +65,56 @@ test('the demo keeps two windows in step, survives a reload, asks for consent, f
 	await expect.poll(() => page.evaluate('localStorage.length')).toBe(0);
 	expect(page.logs.filter((line) => !line.startsWith('debug'))).toEqual([]);
 });
+
+test('the demo tells of a full storage and a corrupt list, refuses bad files, and fits a long link', async () => {
+	const { page } = browser;
+	const { url } = await serve('demo:serve', '.');
+	await page.setViewportSize({ width: 360, height: 740 });
+	await page.goto(url);
+	const left = page.locator('iframe').first().contentFrame();
+	const says = (locator, text) => expect.poll(() => locator.innerText()).toMatch(text);
+	const status = left.locator('.status small');
+	async function add(text) {
+		await left.getByLabel('New todo').fill(text);
+		await left.getByRole('button', { name: 'Add' }).click();
+	}
+
+	await add(`https://example.com/${'a'.repeat(200)}`);
+	await says(page.locator('output').first(), 'example.com');
+	const overflows = 'document.documentElement.scrollWidth > innerWidth';
+	for (const frame of page.frames()) expect(await frame.evaluate(overflows)).toBe(false);
+
+	const fileWith = (...texts) => {
+		const values = texts.map((text) => ({ key: 'todos', storage: 'localStorage', text }));
+		const buffer = Buffer.from(JSON.stringify({ format: 1, values }));
+		return { name: 'a.json', mimeType: 'application/json', buffer };
+	};
+	for (const [file, message] of [
+		[fileWith('{"a":1}'), /^migration_failed/],
+		[fileWith('[{"id":1,"text":5,"done":false}]'), /^invalid.*0\.text/],
+		[fileWith(), /no todos/],
+		[fileWith('~p1:1:0:[{"~type":"Todo","id":1},{"~type":"Todo","id":1}]'), /one id/]
+	]) {
+		await page.setInputFiles('.card [type=file]', file);
+		await says(page.locator('output').last(), message);
+	}
+	await page.reload();
+	await expect.poll(() => left.locator('li').count()).toBe(3);
+
+	await page.evaluate(() => {
+		for (let size = 1 << 22, n = 0; size;) {
+			try {
+				localStorage.setItem(n++, 'x'.repeat(size));
+			} catch {
+				size >>= 1;
+			}
+		}
+	});
+	await add('One too many');
+	await says(status, /storage is full/);
+
+	await page.goto(`${url}/style.css`);
+	await page.evaluate(`localStorage.clear(); localStorage.todos = '{broken'`);
+	await page.goto(url);
+	await says(status, /Could not load: todos/);
+});

@@ -172,6 +172,38 @@ const CLAIMS = {
 		await open();
 		await becomes('[todos.items[0].title, todos.left]', ['milk', 1]);
 	},
+	async 'tasks.svelte.js'(open) {
+		await open();
+		await read('todos.push(new Todo()), todos[0].tags.add("home"), todos[0].toggle()');
+		await open();
+		await becomes('[todos[0].isOpen, todos[0].tags.has("home"), todos[0].due instanceof Date]', [
+			false,
+			true,
+			true
+		]);
+	},
+	async 'wallet.svelte.js'(open) {
+		await open();
+		await read('void (wallet.balance = new Money(250))');
+		await open();
+		await becomes('wallet.balance.cents', 250);
+	},
+	async 'adopted.svelte.js'(open) {
+		await store({ rows: '[{"id":1,"title":"milk","due":"1970-01-01T00:00:00.005Z"}]' });
+		await open();
+		await open();
+		await becomes('[adopted[0].title, adopted[0].isOpen, adopted[0].due.getTime()]', [
+			'milk',
+			true,
+			5
+		]);
+	},
+	async 'booking.svelte.js'(open) {
+		await open();
+		await read('void (booking.day = booking.day.add({ days: 1 }))');
+		await open();
+		await becomes('booking.day.add({ months: 1 }).toString()', '2027-03-01');
+	},
 	async 'draft.svelte'(open) {
 		await open();
 		await browser.page.fill('textarea', 'Dear');

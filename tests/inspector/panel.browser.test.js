@@ -240,6 +240,24 @@ test('a disabled variable is in neither an export nor an import, and an empty ke
 	await says(page.getByRole('status'), 'Imported 7.');
 });
 
+test('an instance is shown with its class, and edited in place', async () => {
+	const page = await open();
+	const source = `import { ModelSerializerFactory } from 'svelte-persist-rune/options';
+		class Todo { title = $state('a'); due = new Date(0); }
+		export const todo = $persist(new Todo(), 'todo', ModelSerializerFactory({ Todo }));`;
+	await read(
+		`import('/${writeSource(root, source, 'svelte.js')}').then(({ todo }) => void (window.todo = todo))`
+	);
+	await row('todo').click();
+	await says(detail(), /Todo\{due, title\}.*Date\(1970-01-01/);
+	await page.getByLabel('value.title').fill('b');
+	await page.keyboard.press('Enter');
+	await becomes('todo.title', 'b');
+	await button('Timeline').click();
+	await button('Go back').click();
+	await becomes('todo.title', 'a');
+});
+
 test('on a phone, a failed entry leaves room for its backups', async () => {
 	const page = await open({ settings: '{' });
 	await page.setViewportSize({ width: 360, height: 640 });

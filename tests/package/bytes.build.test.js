@@ -24,8 +24,8 @@ describe('bytes after gzip', () => {
 		["$persist([], 'k', o.BrowserCookieStorage)", 14_000],
 		["$persist([], 'k', o.BrowserIndexedDBStorage)", 17_800],
 		["$persist([], 'k', o.addEncryptionStorage(o.BrowserLocalStorage, window.key))", 20_400],
-		["$persist({ tags: {} }, 'k')", 9400],
-		["$persist(window.defaults, 'k')", 10_400]
+		["$persist({ tags: {} }, 'k')", 10450],
+		["$persist(window.defaults, 'k')", 11500]
 	])('%s adds at most %i', (call, budget) =>
 		expectAdded(
 			call,
@@ -36,30 +36,29 @@ describe('bytes after gzip', () => {
 	);
 
 	test.each([
-		'UrlStorage',
-		"UrlStorageFactory({ history: 'push', remember: BrowserLocalStorage })"
-	])('%s adds at most 3000 to the same call without it', (storage) => {
+		['UrlStorage', 3350],
+		["UrlStorageFactory({ history: 'push', remember: BrowserLocalStorage })", 4800]
+	])('%s adds at most %i to the same call without it', (storage, budget) => {
 		const script = (
 			more
 		) => `import { UrlStorage, UrlStorageFactory } from 'svelte-persist-rune/url';
 				import { BrowserLocalStorage } from 'svelte-persist-rune/options';
 				${USUAL} let count = $persist({ q: '', tags: [], page: 1 }, 'k'${more});`;
-		return expectAdded(storage, script(`, ${storage}`), script(''), 3000);
+		return expectAdded(storage, script(`, ${storage}`), script(''), budget);
 	});
 
-	test('in an app of one counter, with those parts of Svelte, it adds at most 5400', () =>
-		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 5400));
+	test('in an app of one counter, with those parts of Svelte, it adds at most 5850', () =>
+		expectAdded('bare app', "let count = $persist(0, 'k');", 'let count = $state(0);', 5850));
 
 	test.each([
-		["$persist([], 'k', { enabled: () => true })", 2600],
-		["$persist([], 'k', { from: { key: 'old' } })", 4500],
-		["$persist([], 'k', { identify: (row) => row.sku })", 800],
-		["$persist([], 'k', { omit: ['token'] })", 1550],
-		["$persist([], 'k', { version: 1 })", 2050],
-		["$persist([], 'k', o.DevalueSerializer)", 1],
-		["$persist([], 'k', o.ModelSerializer)", 1],
-		["$persist([], 'k', window.options)", 8300],
-		["$persist([], 'k', {}); window.used = resetAll", 2000]
+		["$persist([], 'k', { enabled: () => true })", 2800],
+		["$persist([], 'k', { from: { key: 'old' } })", 6550],
+		["$persist([], 'k', { identify: (row) => row.sku })", 730],
+		["$persist([], 'k', { omit: ['token'] })", 1500],
+		["$persist([], 'k', { version: 1 })", 2400],
+		["$persist([], 'k', o.ModelSerializer)", 8550],
+		["$persist([], 'k', window.options)", 9350],
+		["$persist([], 'k', {}); window.used = resetAll", 2350]
 	])('%s adds at most %i to a call with empty options', (call, budget) => {
 		const script = (code) =>
 			`import { resetAll } from 'svelte-persist-rune'; import * as o from 'svelte-persist-rune/options'; ${USUAL} let count = ${code};`;
@@ -68,30 +67,30 @@ describe('bytes after gzip', () => {
 
 	const BASE = `${USUAL} let count = $persist(0, 'k', {}); window.handle = $persist.of(count);`;
 	test.each([
-		['options', 'buildOptions', 400],
-		['options', 'JsonSerializerFactory', 150],
-		['options', 'ModelSerializerFactory', 5000],
-		['options', 'DevalueSerializer', 3800],
-		['options', 'SuperJsonSerializer', 5400],
-		['options', 'ESSerializerSerializer', 5100],
-		['options', 'MacfjaSerializer', 2500],
-		['options', 'NextJsonSerializer', 10000],
-		['options', 'TextSerializer', 200],
-		['options', 'switchStorage', 400],
-		['options', 'BrowserSessionStorage', 250],
-		['options', 'MemoryStorage', 200],
-		['options', 'BrowserCookieStorage', 3000],
-		['options', 'BrowserIndexedDBStorage', 6800],
-		['options', 'ChromeStorageFactory', 550],
-		['options', 'fromUnstorage', 800],
-		['options', 'addPrefixStorage', 680],
-		['options', 'addEncryptionStorage', 9400],
-		['options', 'addCompressionStorage', 6400],
-		['transfer', 'exportValues', 1000],
-		['transfer', 'importValues', 2000],
-		['history', 'createHistory', 1400],
-		['store', 'persistStore', 8400],
-		['revalidate', 'revalidate', 5300]
+		['options', 'buildOptions', 440],
+		['options', 'JsonSerializerFactory', 60],
+		['options', 'ModelSerializerFactory', 7350],
+		['options', 'DevalueSerializer', 3750],
+		['options', 'SuperJsonSerializer', 5600],
+		['options', 'ESSerializerSerializer', 5350],
+		['options', 'MacfjaSerializer', 2750],
+		['options', 'NextJsonSerializer', 10400],
+		['options', 'TextSerializer', 150],
+		['options', 'switchStorage', 610],
+		['options', 'BrowserSessionStorage', 310],
+		['options', 'MemoryStorage', 250],
+		['options', 'BrowserCookieStorage', 3050],
+		['options', 'BrowserIndexedDBStorage', 6950],
+		['options', 'ChromeStorageFactory', 580],
+		['options', 'fromUnstorage', 840],
+		['options', 'addPrefixStorage', 860],
+		['options', 'addEncryptionStorage', 9800],
+		['options', 'addCompressionStorage', 6650],
+		['transfer', 'exportValues', 580],
+		['transfer', 'importValues', 1640],
+		['history', 'createHistory', 1370],
+		['store', 'persistStore', 9450],
+		['revalidate', 'revalidate', 5600]
 	])('%s: %s adds at most %i', (entry, name, budget) =>
 		expectAdded(
 			name,

@@ -60,7 +60,10 @@ export async function installApp(name, { source, fromGit, usesLibrary = true, mo
 	const library = usesLibrary ? await (libraryTarball ??= packLibrary(scratch, own)) : '';
 	const folder = `${scratch}/${name}`;
 	cpSync(`fixtures/apps/${name}`, folder, { recursive: true });
-	if (source) cpSync(`fixtures/apps/${source}`, `${folder}/src`, { recursive: true });
+	if (source) {
+		cpSync(`fixtures/apps/${source}`, `${folder}/src`, { recursive: true });
+		cpSync('fixtures/apps/app.html', `${folder}/src/app.html`);
+	}
 	await install(
 		`${fromGit ? await gitUrl(`${scratch}/repository`) : own} ${library} ${more}`,
 		folder

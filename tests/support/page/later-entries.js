@@ -3,6 +3,7 @@ export * from 'svelte-persist-rune/testing';
 export * from 'svelte-persist-rune/transfer';
 export * from 'svelte-persist-rune/url';
 export * from 'svelte-persist-rune/yjs';
+export { CalendarDate } from '@internationalized/date';
 export { HocuspocusProvider } from '@hocuspocus/provider';
 export { IndexeddbPersistence } from 'y-indexeddb';
 export * as Y from 'yjs';
