@@ -50,6 +50,11 @@ export default defineConfig(
 		}
 	},
 	{
+		// Apps hold plain dates, maps and sets too, and they must be stored.
+		files: ['tests/**', 'fixtures/apps/**', 'bench/**'],
+		rules: { 'svelte/prefer-svelte-reactivity': 'off' }
+	},
+	{
 		// The samples are written oddly on purpose.
 		files: ['fixtures/transform/**'],
 		languageOptions: { globals: { probe: 'readonly' } },

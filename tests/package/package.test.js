@@ -26,7 +26,8 @@ test.each([
 		'BrowserCookieStorage BrowserCookieStorageFactory BrowserIndexedDBStorage BrowserIndexedDBStorageFactory ' +
 			'BrowserLocalStorage BrowserSessionStorage ChromeStorageFactory DevalueSerializer DevalueSerializerFactory ' +
 			'ESSerializerSerializer ESSerializerSerializerFactory JsonSerializer JsonSerializerFactory MacfjaSerializer ' +
-			'MacfjaSerializerFactory MemoryStorage MemoryStorageFactory NextJsonSerializer NextJsonSerializerFactory ' +
+			'MacfjaSerializerFactory MemoryStorage MemoryStorageFactory ModelSerializer ModelSerializerFactory ' +
+			'NextJsonSerializer NextJsonSerializerFactory ' +
 			'SuperJsonSerializer TextSerializer addCompressionStorage addEncryptionStorage addPrefixStorage ' +
 			'buildOptions fromUnstorage switchStorage'
 	]

@@ -1,4 +1,5 @@
 import { exec, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, inject, onTestFinished } from 'vitest';
@@ -111,7 +112,7 @@ export async function serve(script, cwd, variables) {
 		detached: true,
 		env: { ...env, NO_COLOR: '1', HOST: '127.0.0.1', PORT: port, ORIGIN: url, ...variables }
 	});
-	onTestFinished(() => void (child.exitCode ?? process.kill(-child.pid, 'SIGKILL')));
+	onTestFinished(() => stop(child));
 	let output = '';
 	for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
 	await expect
@@ -119,4 +120,14 @@ export async function serve(script, cwd, variables) {
 		.toBe(true);
 	expect(output).toContain(url);
 	return { url, output: () => output };
+}
+
+/** Vite gives up its lock on the folder at an interrupt. Killed, it can keep the next test's server out. */
+async function stop(child) {
+	if (child.exitCode !== null) return;
+	const closed = once(child, 'close');
+	process.kill(-child.pid, 'SIGINT');
+	const timer = setTimeout(() => process.kill(-child.pid, 'SIGKILL'), 1000);
+	await closed;
+	clearTimeout(timer);
 }

@@ -319,7 +319,7 @@ test('JSON warns of what it would change, with the path', async () => {
 	});
 	expect(browser.page.logs).toEqual([
 		expect.stringMatching(
-			/^warning.*settings\.rows\[0\]\.at is an instance of Date.*DevalueSerializer/
+			/^warning.*settings\.rows\[0\]\.at is an instance of Date.*ModelSerializer/
 		),
 		expect.stringMatching(/^warning.*nan\.n is NaN/)
 	]);

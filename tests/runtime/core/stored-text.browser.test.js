@@ -9,7 +9,8 @@ const fixture = (name) => JSON.parse(readFileSync(`fixtures/${name}.json`, 'utf8
 async function readAndWrite({ key = 'k', stored, cookie, value, options }) {
 	const evaluate = (code) =>
 		new Function(...Object.keys(lib), `return ${code}`)(...Object.values(lib));
-	const print = lib.DevalueSerializer.serialize;
+	const reducers = { Point: (part) => part instanceof lib.Point && { ...part } };
+	const print = lib.DevalueSerializerFactory({ reducers }).serialize;
 	Date.now = () => 1_700_000_000_000;
 	crypto.getRandomValues = (bytes) => bytes;
 	if (cookie) document.cookie = cookie;
