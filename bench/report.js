@@ -99,6 +99,14 @@ export function report(results, transform) {
 		)
 	);
 
+	table(
+		['an edit by two devices in turn', 'after 1,000', 'after 30,000'],
+		['yjs', 'yjs by hand'].map((way) => [
+			way,
+			...[1000, 30_000].map((count) => show(results[OURS][`${way} in turn ${count}`]))
+		])
+	);
+
 	const ofModels = (name, at, way = 'models') =>
 		results[OURS][`${way} ${name} ${INSTANCES[at].join(' ')}`];
 	table(

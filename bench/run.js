@@ -58,6 +58,7 @@ const plan = [
 	...['yjs', 'yjs by hand'].flatMap((way) =>
 		each(
 			[OURS],
+			`inTurn('${way}', 1000, 30000)`,
 			...[1, 10].flatMap((times) => [
 				`synced('${way}', ${5000 * times})`,
 				`churned('${way}', ${10_000 * times})`

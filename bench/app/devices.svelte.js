@@ -57,6 +57,41 @@ export const devices = {
 		);
 	},
 
+	/** An edit in 200 rows, after two devices have made so many in turn. */
+	async inTurn(way, ...counts) {
+		const docs = [new Y.Doc(), new Y.Doc()];
+		let heard = [];
+		for (const doc of docs)
+			doc.on('update', (update, origin) => origin !== 'network' && heard.push(update));
+		const lists = docs.map(WAYS[way]);
+		async function deliver(to) {
+			await tick();
+			for (const update of heard) Y.applyUpdate(docs[to], update, 'network');
+			heard = [];
+			await tick();
+		}
+		lists[0].add(makeRows(200));
+		await deliver(1);
+
+		const figures = {};
+		let edits = 0;
+		for (const count of counts) {
+			const times = [];
+			for (; edits < count; edits++) {
+				const edit = () => lists[edits % 2].bump((edits * 97) % 199);
+				if (edits < count - 200) edit();
+				else times.push(await time(edit));
+				await deliver(1 - (edits % 2));
+			}
+			figures[`${way} in turn ${count}`] = times.reduce((a, b) => a + b) / times.length;
+		}
+		demand(
+			lists.every((list) => total(list.read()) === edits),
+			'store its edits'
+		);
+		return figures;
+	},
+
 	/** The document's size in KB, after so many rows were each added and then removed. */
 	async churned(way, times) {
 		const doc = new Y.Doc();

@@ -2,10 +2,10 @@ import { untrack } from 'svelte';
 import { PersistError, toError } from '../runtime/base/errors.js';
 import type { PersistHandle } from '../runtime/base/options.js';
 import { ABSENT } from '../runtime/base/storage.js';
-import { seal, textOf, unseal } from '../runtime/core/codec.js';
+import { capture, seal, textOf, unseal } from '../runtime/core/codec.js';
 import type { Variable } from '../runtime/core/variable.js';
 import { labelOf } from '../runtime/features/extension.js';
-import { variableOf } from '../runtime/features/handle.svelte.js';
+import { handle, variableOf } from '../runtime/features/handle.svelte.js';
 import { isArray } from '../runtime/value/shape.js';
 import { assignMerged, assignStored, keep, type Kept } from './kept-values.js';
 import { loadFailureOf } from './load-failure.js';
@@ -15,7 +15,7 @@ import { parseFile, printFile, type Item } from './transfer-file.js';
 async function load(handles: readonly PersistHandle[]): Promise<Variable[]> {
 	if (!isArray(handles)) throw new TypeError('Expected an array of handles from `$persist.of`.');
 	const variables = [...new Set(handles)].map(variableOf);
-	await Promise.all(handles.map((handle) => handle.loaded.then(handle.reload)));
+	await Promise.all(handles.map(({ loaded, reload }) => loaded.then(reload)));
 	return variables;
 }
 
@@ -84,12 +84,53 @@ function decode({ entry }: Variable, { text }: Item): unknown {
 
 /** Gives the first failure. One that lacked room gets a second try, since others may have made some. */
 async function store(handles: PersistHandle[]): Promise<unknown> {
-	const results = await Promise.allSettled(handles.map((handle) => handle.flush()));
+	const results = await Promise.allSettled(handles.map(({ flush }) => flush()));
 	for (const [at, result] of results.entries()) {
 		if (result.status === 'fulfilled') continue;
 		if (result.reason?.code !== 'quota_exceeded') return result.reason;
 		const failure = await handles[at].flush().catch((error: unknown) => error);
 		if (failure) return failure;
+	}
+}
+
+/** Assigns and stores all values, or takes all back. */
+async function assignAll(values: (readonly [Variable, unknown])[]): Promise<void> {
+	for (const [{ entry }, value] of values) {
+		try {
+			entry.store.check?.(capture(entry.codec, value));
+		} catch (error) {
+			throw toError('unserializable', entry.key, error);
+		}
+	}
+
+	const changes: [Variable, before: Kept, after: Kept][] = [];
+	const storeChanges = (): Promise<unknown> => store(changes.map(([variable]) => handle(variable)));
+	try {
+		// A write that others would see even if it were undone comes last.
+		for (const isLast of [false, true]) {
+			for (const [variable, value] of values) {
+				if (!!variable.entry.store.check === isLast) changes.push(assign(variable, value));
+			}
+			const failure = await storeChanges();
+			if (failure) throw failure;
+		}
+	} catch (failure) {
+		// What the user has edited in the meantime stays.
+		untrack(() =>
+			changes.forEach(([variable, before, after]) => assignMerged(variable, after, before))
+		);
+		await storeChanges();
+		throw failure;
+	}
+}
+
+function assign(variable: Variable, value: unknown): [Variable, before: Kept, after: Kept] {
+	try {
+		const before = keep(variable);
+		assignStored(variable, value);
+		return [variable, before, keep(variable)];
+	} catch (error) {
+		throw toError('invalid', variable.entry.key, error);
 	}
 }
 
@@ -121,28 +162,7 @@ export async function importValues(
 		([variable, item]) => [variable, decode(variable, item)] as const
 	);
 
-	const changes: [Variable, before: Kept, after: Kept][] = [];
-	let failure: unknown;
-	for (const [variable, value] of values) {
-		try {
-			const before = keep(variable);
-			assignStored(variable, value);
-			changes.push([variable, before, keep(variable)]);
-		} catch (error) {
-			failure = toError('invalid', variable.entry.key, error);
-			break;
-		}
-	}
-	const changed = handles.filter((handle) => matches.has(variableOf(handle)));
-	failure ??= await store(changed);
-	if (failure) {
-		// What the user has edited in the meantime stays.
-		untrack(() =>
-			changes.forEach(([variable, before, after]) => assignMerged(variable, after, before))
-		);
-		await store(changed);
-		throw failure;
-	}
+	await assignAll(values);
 	const taken = new Set(matches.values());
 	const keysOf = (some: Item[]): string[] => some.map(({ key, variable = key }) => variable);
 	return {

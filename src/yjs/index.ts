@@ -10,6 +10,8 @@ import { LocalCopy, type Persistence } from './local-copy.js';
 import { arrayOf, backupArrayOf, ORIGIN } from './replica.js';
 import { YjsStore, type Shared } from './yjs-store.js';
 
+export { readYjs } from './read.js';
+
 function refuse(what: string): never {
 	throw new TypeError(`[svelte-persist-rune] fromYjs ${what}. See docs/devices.md.`);
 }
@@ -27,7 +29,7 @@ function checkOptions({ wrap, storage }: Location, options: Options, key: string
 	}
 }
 
-function subscribe({ doc }: Shared, key: string, notify: () => void): () => void {
+function subscribe({ doc, copy }: Shared, key: string, notify: () => void): () => void {
 	const array = arrayOf(doc, key);
 	let isDue = false;
 	// Updates come in bursts, and one read serves them all.
@@ -39,12 +41,14 @@ function subscribe({ doc }: Shared, key: string, notify: () => void): () => void
 			notify();
 		});
 	}
-	const onDestroy = (): void => onChange(undefined);
+	const onLoss = (): void => onChange(undefined);
 	array.observe(onChange);
-	doc.on('destroy', onDestroy);
+	doc.on('destroy', onLoss);
+	copy?.listeners.add(onLoss);
 	return () => {
 		array.unobserve(onChange);
-		doc.off('destroy', onDestroy);
+		doc.off('destroy', onLoss);
+		copy?.listeners.delete(onLoss);
 	};
 }
 

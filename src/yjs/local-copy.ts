@@ -1,7 +1,8 @@
-// The document's copy on this device, which y-indexeddb keeps.
+// The document's copy on this device. y-indexeddb opens and loads it. It confirms no write, reports no
+// failure, and throws into the document's other listeners once its database is closed. So the writes are ours.
 import * as Y from 'yjs';
-import { openChannel, type Channel } from '../runtime/features/channel.js';
-import { ORIGIN } from './replica.js';
+import { limitWait } from '../runtime/features/timeouts.js';
+import { HEARD, joinTabs, type Tabs } from './tabs.js';
 
 /** The part of an `IndexeddbPersistence` that is used. */
 export interface Persistence {
@@ -12,62 +13,184 @@ export interface Persistence {
 	readonly whenSynced: Promise<unknown>;
 }
 
-const channels = new Map<string, Channel<Uint8Array>>();
+/** Without these, a failure shows later, and each update is stored twice. */
+interface Extras {
+	get?(key: string): Promise<unknown>;
+	_storeUpdate?(...given: unknown[]): void;
+}
+
+/** After so many milliseconds, the variables go on without the copy. */
+const PATIENCE = 5000;
+/** So many records are folded into one. */
+const MOST_RECORDS = 500;
 
 const areEqual = (a: Uint8Array, b?: Uint8Array): boolean =>
 	a.length === b?.length && a.every((byte, at) => byte === b[at]);
 
 export class LocalCopy {
+	/** A promise until the document has what the copy holds, or that has failed. */
+	loading?: Promise<void>;
+	/** Why the copy could not be loaded, or has gone. */
+	failure?: unknown;
+	/** They hear of a new `failure`. */
+	readonly listeners = new Set<() => void>();
 	readonly #persistence: Persistence;
-	/** Our updates that are not known to be in the database. */
-	readonly #unconfirmed = new Set<Uint8Array>();
+	readonly #tabs: Tabs;
+	/** Of every origin, since an edit of ours opens only with all the updates that it has known. */
+	#unstored: Uint8Array[] = [];
+	#untold: Uint8Array[] = [];
+	/** The writes that are due or under way. */
+	readonly #writes = new Set<Promise<void>>();
+	#writeCount = 0;
+	#isDue = false;
+	#isCatchingUp = false;
 
-	constructor(persistence: Persistence) {
+	constructor(persistence: Persistence & Extras) {
 		this.#persistence = persistence;
-		const { doc, name } = persistence;
-		// Tabs that are offline share the copy, and y-indexeddb reads it only once.
-		if (!channels.has(name)) channels.set(name, openChannel(`${ORIGIN}:yjs:${name}`));
-		const tabs = channels.get(name)!;
-		const apply = (update: Uint8Array): void => Y.applyUpdate(doc, update, persistence);
-		tabs.listeners.add(apply);
-		doc.on('destroy', () => tabs.listeners.delete(apply));
+		const { doc, name, _storeUpdate } = persistence;
+		this.#tabs = joinTabs(doc, name, () => this.#catchUp());
+		if (_storeUpdate) doc.off('update', _storeUpdate);
 		doc.on('update', (update: Uint8Array, origin: unknown) => {
-			if (origin !== ORIGIN) return;
-			this.#unconfirmed.add(update);
-			tabs.tell(update);
+			if (origin === persistence) return;
+			this.#unstored.push(update);
+			if (origin !== HEARD) this.#untold.push(update);
+			this.#planWrite();
+		});
+
+		const onReturn = (): void => this.#catchUp();
+		for (const type of RETURNS) globalThis.addEventListener?.(type, onReturn, true);
+		doc.on('destroy', () =>
+			RETURNS.forEach((type) => globalThis.removeEventListener?.(type, onReturn, true))
+		);
+		this.#load(persistence);
+	}
+
+	/** True if the copy lacks an update, or may. */
+	get isBehind(): boolean {
+		return this.#unstored.length > 0 || this.#writes.size > 0;
+	}
+
+	/** Resolves when the copy has all that the document has now. */
+	confirm(): Promise<unknown> | undefined {
+		if (this.#unstored.length) this.#planWrite();
+		return this.#writes.size ? Promise.all(this.#writes) : undefined;
+	}
+
+	#load(persistence: Persistence & Extras): void {
+		const wasLoaded = persistence.synced;
+		void persistence.whenSynced.then(() => {
+			const onGone = (): void =>
+				this.#fail(Error("the document's local copy was closed or deleted"));
+			for (const type of ['close', 'versionchange']) persistence.db?.addEventListener(type, onGone);
+			if (wasLoaded) this.#catchUp();
+			else this.#tabs.exchange();
+			if (this.#unstored.length) this.#planWrite();
+		});
+		if (wasLoaded) return;
+		// `whenSynced` never rejects, and a read does.
+		const opening = Promise.all([persistence.whenSynced, persistence.get?.('')]);
+		this.loading = limitWait(Promise.race([persistence.whenSynced, opening]), PATIENCE).then(
+			() => void (this.loading = undefined),
+			(cause) => {
+				this.loading = undefined;
+				this.#fail(Error(`the document's local copy does not open: ${cause?.message}`, { cause }));
+				this.#tabs.exchange();
+			}
+		);
+	}
+
+	#fail(failure: unknown): void {
+		this.failure = failure;
+		for (const listener of this.listeners) listener();
+	}
+
+	/** The updates of one tick are one record. */
+	#planWrite(): void {
+		if (this.#isDue) return;
+		this.#isDue = true;
+		const write = Promise.resolve(this.loading).then(() => this.#write());
+		this.#writes.add(write);
+		// The updates wait for the next write, and `confirm` tells of the failure.
+		void write.catch(() => {}).then(() => this.#writes.delete(write));
+	}
+
+	async #write(): Promise<void> {
+		this.#isDue = false;
+		const updates = this.#unstored.splice(0);
+		const untold = this.#untold.splice(0);
+		const stored = this.#transact((store) =>
+			this.#add(store, Y.mergeUpdates(updates), !untold.length)
+		);
+		// A tab that reads the copy on hearing this finds the record there.
+		if (untold.length) this.#tabs.tell(Y.mergeUpdates(untold));
+		try {
+			await stored;
+		} catch (error) {
+			this.#unstored = [...updates, ...this.#unstored];
+			throw error;
+		}
+		void this.#foldIfDue().catch(() => {});
+	}
+
+	/** @param isHeard The tab that has told of it has probably stored it, unless that was closing. */
+	#add(store: IDBObjectStore, record: Uint8Array, isHeard: boolean): void {
+		if (isHeard) {
+			const last = store.openCursor(null, 'prev');
+			last.onsuccess = () => areEqual(record, last.result?.value) || store.add(record);
+		} else {
+			store.add(record);
+			// A closing page gets no further event.
+			store.transaction.commit?.();
+		}
+	}
+
+	/** What this tab has missed is in the copy, or in an open tab. */
+	#catchUp(): void {
+		if (this.#isCatchingUp) return;
+		this.#isCatchingUp = true;
+		void this.#transact((store) => this.#read(store))
+			.catch(() => {})
+			.then(() => {
+				this.#isCatchingUp = false;
+				this.#tabs.exchange();
+			});
+	}
+
+	#read(store: IDBObjectStore, then?: () => void): void {
+		const { doc } = this.#persistence;
+		const all = store.getAll();
+		all.onsuccess = () => {
+			const applyAll = (): void => all.result.forEach((record) => Y.applyUpdate(doc, record));
+			Y.transact(doc, applyAll, this.#persistence, false);
+			then?.();
+		};
+	}
+
+	async #foldIfDue(): Promise<void> {
+		if (this.#writeCount++ % 100) return;
+		await this.#transact((store) => {
+			const count = store.count();
+			count.onsuccess = () => {
+				if (count.result < MOST_RECORDS) return;
+				this.#read(store, () => {
+					store.clear();
+					store.add(Y.encodeStateAsUpdate(this.#persistence.doc));
+				});
+			};
 		});
 	}
 
-	/** A promise until the document has what the copy holds. */
-	get loading(): Promise<unknown> | undefined {
-		return this.#persistence.synced ? undefined : this.#persistence.whenSynced;
-	}
-
-	/**
-	 * y-indexeddb confirms no write, and reports no failure. This transaction comes after its own, and
-	 * adds our updates unless it finds them there. An update that is stored twice does no harm.
-	 */
-	confirm(): Promise<void> | undefined {
-		const updates = [...this.#unconfirmed];
-		if (!updates.length) return;
+	#transact(task: (store: IDBObjectStore) => void): Promise<void> {
 		return new Promise((resolve, reject) => {
-			const transaction = this.#persistence.db!.transaction('updates', 'readwrite');
-			const store = transaction.objectStore('updates');
-			const last = store.openCursor(null, 'prev');
-			last.onsuccess = () => {
-				try {
-					for (const update of updates)
-						if (!areEqual(update, last.result?.value)) store.add(update);
-				} catch (error) {
-					reject(error);
-					transaction.abort();
-				}
-			};
+			const { db } = this.#persistence;
+			if (!db) throw this.failure ?? Error("the document's local copy is not open");
+			const transaction = db.transaction('updates', 'readwrite');
 			transaction.onabort = () => reject(transaction.error ?? Error('the write was aborted'));
-			transaction.oncomplete = () => {
-				for (const update of updates) this.#unconfirmed.delete(update);
-				resolve();
-			};
+			transaction.oncomplete = () => resolve();
+			task(transaction.objectStore('updates'));
 		});
 	}
 }
+
+/** A page may have missed messages before these events. */
+const RETURNS = ['pageshow', 'resume'];

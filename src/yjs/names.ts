@@ -11,6 +11,8 @@ export const fieldName = (key: string): string => `.${key}`;
 /** True for the name of a field, and false for that of an item. */
 export const isFieldName = (name: string): boolean => name[0] === '.';
 
+export const hasIdInName = (name: string): boolean => name[0] === '#';
+
 /** A point, a size or a colour. */
 export const isShortTuple = (list: unknown[]): boolean =>
 	list.length > 1 && list.length < 5 && isTuple(list);

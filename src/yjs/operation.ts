@@ -9,6 +9,12 @@ export interface Instruction {
 	path: string[];
 	position?: string;
 	value?: unknown;
+	/** The JSON of the id of the nearest object above it, unless the path names that. */
+	owner?: string;
+	/** For the `set` of an item that has come from other lists: its paths there. */
+	origins?: string[][];
+	/** Default: that of the write. */
+	stamp?: string;
 }
 
 export interface Operation extends Instruction {
@@ -17,18 +23,29 @@ export interface Operation extends Instruction {
 	/** Of two operations that were made without knowledge of each other, the later one has the greater. */
 	stamp: string;
 	text: string;
+	/** Where it applies. That is `path`, unless an item on it has gone to another list. */
+	place: string[];
 }
 
 const MARKER = '~y1:';
-const LONGEST_POSITION = 2000;
+/** Ours are short. Earlier releases let them grow by one character for every six inserts. */
+const LONGEST_POSITION = 100_000;
+
+/** Starts the path of a note. No part has that name, so a note has no effect on the value. */
+export const NOTE = '!';
 
 export const createStamp = (client: number): string =>
 	Date.now().toString(36).padStart(9, '0') + client.toString(36);
 
+/** A stamp below that of every edit, for the parts that a new object or list comes with. */
+export const beneathEdits = (stamp: string): string => `!${stamp}`;
+
 export function printOperation(edit: Instruction, version: number, stamp: string): string {
-	const { kind, path, position = null, value } = edit;
+	const { kind, path, position = null, value, owner, origins } = edit;
 	const rest = { initial: [null, value], set: [position, value], remove: [], move: [position] };
-	return MARKER + JSON.stringify([kind, version, stamp, path, ...rest[kind]]);
+	const more =
+		owner !== undefined || origins ? [position, value ?? null, { owner, origins }] : rest[kind];
+	return MARKER + JSON.stringify([kind, version, edit.stamp ?? stamp, path, ...more]);
 }
 
 function isData(value: unknown, depth: number): boolean {
@@ -45,25 +62,30 @@ function isPosition(position: unknown): position is string {
 
 const isName = (name: unknown): boolean => typeof name === 'string' && name !== '.__proto__';
 
+const isPath = (path: unknown): path is string[] =>
+	isArray(path) && path.length <= MAX_DEPTH && path.every(isName);
+
 function parseFields(text: string): Operation | undefined {
-	const [kind, version, stamp, path, position, value] = JSON.parse(text.slice(MARKER.length));
+	const [kind, version, stamp, path, position, value, more] = JSON.parse(text.slice(MARKER.length));
 	const isSound =
-		Number.isSafeInteger(version) &&
-		version >= 0 &&
-		typeof stamp === 'string' &&
-		isArray(path) &&
-		path.length <= MAX_DEPTH &&
-		path.every(isName);
+		Number.isSafeInteger(version) && version >= 0 && typeof stamp === 'string' && isPath(path);
 	if (!isSound) return;
 
 	const isRoot = !path.length;
-	const operation = { kind, version, stamp, path, text };
+	const operation: Operation = { kind, version, stamp, path, text, place: path };
+	if (typeof more?.owner === 'string') operation.owner = more.owner;
+	if (more?.origins !== undefined) {
+		const isOrigin = (origin: unknown): boolean => isPath(origin) && origin.at(-1) === path.at(-1);
+		if (kind !== 'set' || isRoot || !more.origins.every(isOrigin)) return;
+		operation.origins = more.origins;
+	}
 	if (kind === 'remove') return isRoot ? undefined : operation;
-	if (kind === 'move')
-		return !isRoot && isPosition(position) ? { ...operation, position } : undefined;
-	if (!isData(value, path.length + 1)) return;
-	if (isRoot) return kind === 'initial' || kind === 'set' ? { ...operation, value } : undefined;
-	if (kind === 'set' && isPosition(position)) return { ...operation, position, value };
+	if (!isRoot && !isPosition(position)) return;
+	if (!isRoot) operation.position = position;
+	if (kind === 'move') return isRoot ? undefined : operation;
+	operation.value = value;
+	if ((kind === 'set' || (isRoot && kind === 'initial')) && isData(value, path.length + 1))
+		return operation;
 }
 
 /** Another device may have put anything there. */

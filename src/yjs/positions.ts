@@ -39,13 +39,27 @@ function longestOrderedRun(parts: (Placed | undefined)[]): Set<number> {
 	return run;
 }
 
+/** Inserts at one spot make positions ever longer. Past this, the neighbours get new ones too. */
+const LONGEST = 40;
+
 /** By index, the positions that put parts into this order. `undefined` is a part that is new. */
 export function reposition(parts: (Placed | undefined)[]): Map<number, string> {
-	const positions = new Map<number, string>();
 	if (parts.every((part, at) => part && (!at || byPosition(parts[at - 1]!, part) < 0)))
-		return positions;
+		return new Map();
 
 	const staying = longestOrderedRun(parts);
+	for (let radius = 1; ; radius *= 2) {
+		const positions = placeAround(parts, staying);
+		// Once neighbours have to move, they make room for many more inserts.
+		const longest = radius > 1 ? LONGEST / 2 : LONGEST;
+		const crowded = [...positions].find(([, position]) => position.length > longest);
+		if (!crowded || !staying.size) return positions;
+		for (let at = crowded[0] - radius; at <= crowded[0] + radius; at++) staying.delete(at);
+	}
+}
+
+function placeAround(parts: (Placed | undefined)[], staying: Set<number>): Map<number, string> {
+	const positions = new Map<number, string>();
 	let lower: string | null = null;
 	let moving: number[] = [];
 	function fill(upper: string | null): void {

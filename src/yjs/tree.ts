@@ -1,7 +1,7 @@
 // The operations of one version, by path, and the value that they make.
 import { idOf, same, type Identify } from '../runtime/value/compare.js';
 import { areAlike, isArray, isContainer, type Container } from '../runtime/value/shape.js';
-import { fromEntries, isFieldName, isShortTuple, nameEntries } from './names.js';
+import { fromEntries, hasIdInName, isFieldName, isShortTuple, nameEntries } from './names.js';
 import type { Operation } from './operation.js';
 import { byPosition, firstPositions, type Placed } from './positions.js';
 
@@ -9,6 +9,8 @@ import { byPosition, firstPositions, type Placed } from './positions.js';
 export interface Part extends Placed {
 	/** `undefined` if it is removed. */
 	value: unknown;
+	/** The same, before the operations on its own parts. */
+	whole: unknown;
 	/** What it would be without any operation on it. */
 	inherited?: Part;
 	/** Its own parts, once they are known. */
@@ -18,7 +20,8 @@ export interface Part extends Placed {
 export const plainPart = (value: unknown, name = '', position = ''): Part => ({
 	name,
 	position,
-	value
+	value,
+	whole: value
 });
 
 /** Objects with different ids are different things, and their fields do not mix. */
@@ -51,12 +54,48 @@ export const partsOf = (part: Part, identify: Identify): Part[] =>
 const byStamp = (a: Operation, b: Operation): number =>
 	(a.stamp === b.stamp ? a.text < b.text : a.stamp < b.stamp) ? -1 : 1;
 
+/** What lies above a node, as far as that decides which operations are meant for it. */
+interface Scope {
+	/** The JSON of the id of the nearest object that has one, `''` for none, or `undefined` for any. */
+	readonly owner?: string;
+	/** An operation has put a value there. Until then, each device's `initial` may have ids of its own. */
+	readonly isSet?: boolean;
+	readonly hasId?: boolean;
+}
+
+/** For an object that is not named by its id, the JSON of that. */
+export const ownerIn = (name: string, whole: unknown): string | undefined =>
+	hasIdInName(name) ? undefined : JSON.stringify(idOf(whole));
+
+function scopeBeneath(above: Scope, name: string, whole: unknown, hasSet: boolean): Scope {
+	const isSet = above.isSet || hasSet;
+	const owner = ownerIn(name, whole);
+	if (owner !== undefined) return { owner: isSet ? owner : undefined, isSet, hasId: true };
+	if (above.hasId && !hasIdInName(name)) return { ...above, isSet };
+	return isSet ? WITHOUT_ID : ANY_ID;
+}
+
+const ANY_ID: Scope = {};
+const WITHOUT_ID: Scope = { owner: '', isSet: true };
+
+const isSameScope = (a: Scope, b?: Scope): boolean =>
+	a === b || (a.owner === b?.owner && a.isSet === b?.isSet && a.hasId === b?.hasId);
+
+/** A removal is of what its device saw, and not of an item that another has put in that place. */
+function withoutStaleRemovals(name: string, values: Operation[], inherited?: Part): Operation[] {
+	const isOtherItem = ({ kind, value, origins }: Operation): boolean =>
+		kind === 'set' && (!!origins || (!isContainer(value) && value !== inherited?.value));
+	const keepsSets = values.length > 1 && !isFieldName(name) && values.some(isOtherItem);
+	return keepsSets ? values.filter(({ kind }) => kind === 'set') : values;
+}
+
 /** One path. It exists while there is an operation on it, or beneath it. */
 export class Node {
 	/** The earliest first. An operation replaces those that its device knew, so these did not know each other. */
 	operations: Operation[] = [];
 	children?: Map<string, Node>;
 	#part?: Part;
+	#scope?: Scope;
 	#plain?: { whole: unknown; parts: Map<string, Part> };
 
 	get isEmpty(): boolean {
@@ -65,9 +104,11 @@ export class Node {
 
 	add(operation: Operation, depth = 0): void {
 		this.#part = undefined;
-		const name = operation.path[depth];
+		const name = operation.place[depth];
 		if (name === undefined) {
-			this.operations = [...this.operations, operation].sort(byStamp);
+			this.operations = this.operations.length
+				? [...this.operations, operation].sort(byStamp)
+				: [operation];
 			return;
 		}
 		this.children ??= new Map();
@@ -77,7 +118,7 @@ export class Node {
 
 	delete(operation: Operation, depth = 0): void {
 		this.#part = undefined;
-		const name = operation.path[depth];
+		const name = operation.place[depth];
 		if (name === undefined) {
 			this.operations = this.operations.filter((each) => each !== operation);
 			return;
@@ -94,27 +135,35 @@ export class Node {
 	}
 
 	/** Applies the operations. What they have not touched since the last call is the same object as then. */
-	resolve(name: string, inherited: Part | undefined, identify: Identify): Part {
-		if (this.#part && this.#part.inherited === inherited) return this.#part;
-		const values = this.operations.filter(({ kind }) => kind === 'set' || kind === 'remove');
+	resolve(name: string, inherited: Part | undefined, identify: Identify, scope = ANY_ID): Part {
+		if (this.#part && this.#part.inherited === inherited && isSameScope(scope, this.#scope))
+			return this.#part;
+		const operations = this.operations.filter(
+			({ owner }) => owner === undefined || scope.owner === undefined || owner === scope.owner
+		);
+		const all = operations.filter(({ kind }) => kind === 'set' || kind === 'remove');
+		const values = withoutStaleRemovals(name, all, inherited);
 		const whole = values.length
 			? values.map(({ value }) => value).reduce((a, b) => combine(a, b, identify))
 			: inherited?.value;
-		const moves = this.operations.filter(({ kind }) => kind === 'move');
+		const moves = operations.filter(({ kind }) => kind === 'move');
 		const { position = '' } = moves.at(-1) ?? values.at(-1) ?? inherited ?? {};
 
-		const part: Part = { name, position, value: whole, inherited };
+		const part: Part = { name, position, value: whole, whole, inherited };
 		if (this.children?.size && isContainer(whole)) {
-			part.parts = this.#resolveParts(whole, identify);
+			const beneath = scopeBeneath(scope, name, whole, values.length > 0);
+			part.parts = this.#resolveParts(whole, identify, beneath);
 			part.value = fromEntries(
 				whole,
 				part.parts.map(({ name, value }) => [name, value])
 			);
 		}
-		return (this.#part = part);
+		this.#scope = scope;
+		this.#part = part;
+		return part;
 	}
 
-	#resolveParts(whole: Container, identify: Identify): Part[] {
+	#resolveParts(whole: Container, identify: Identify, scope: Scope): Part[] {
 		if (this.#plain?.whole !== whole) this.#plain = { whole, parts: plainParts(whole, identify) };
 		const plain = this.#plain.parts;
 		const children = this.children!;
@@ -122,7 +171,7 @@ export class Node {
 		children.forEach((child, name) => {
 			// Operations on a part that has gone, or on a value of another kind, have no effect.
 			if (isFieldName(name) === isArray(whole)) return;
-			const part = child.resolve(name, plain.get(name), identify);
+			const part = child.resolve(name, plain.get(name), identify, scope);
 			if (part.value !== undefined) parts.push(part);
 		});
 		return parts.sort(byPosition);

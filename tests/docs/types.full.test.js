@@ -5,7 +5,7 @@ import { installApp, shell } from '../support/apps.js';
 import { EXAMPLES, writeExamples } from '../support/examples.js';
 
 const IMPORTED = [
-	'@internationalized/date zod unstorage vitest esbuild @eslint/js eslint-plugin-svelte typescript-eslint yjs y-indexeddb',
+	'@internationalized/date zod unstorage vitest esbuild @eslint/js eslint-plugin-svelte typescript-eslint yjs y-indexeddb lib0',
 	...['provider', 'server', 'extension-database', 'extension-redis'].map(
 		(name) => `@hocuspocus/${name}`
 	)

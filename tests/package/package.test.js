@@ -20,7 +20,7 @@ test.each([
 	['/kit', 'persistHandle'],
 	['/server', 'withRequest'],
 	['/url', 'UrlStorage UrlStorageFactory'],
-	['/yjs', 'fromYjs'],
+	['/yjs', 'fromYjs readYjs'],
 	[
 		'/options',
 		'BrowserCookieStorage BrowserCookieStorageFactory BrowserIndexedDBStorage BrowserIndexedDBStorageFactory ' +

@@ -113,6 +113,25 @@ describe.each(RELEASES.slice(2))('from %s', (commit) => {
 		for (const page of [released, current]) await expect.poll(shown(page)).toEqual([merged, []]);
 	});
 
+	test('a device of it reads and keeps a nested value, and a row that has changed lists', async () => {
+		const [released, current] = [browser.page, await browser.open(await browser.newDevice())];
+		await runWithLater(released, declareOnDocument, false, `/${commit}/`);
+		await runWithLater(current, declareOnDocument, false);
+		await current.evaluate('state.more = { done: [], at: { id: 7, tags: ["a"] } }; handle.flush()');
+		await current.evaluate('state.more.done.push(state.rows.pop()); handle.flush()');
+		await released.evaluate(`take([${await current.evaluate('give()')}])`);
+		await expect.poll(shown(released)).toEqual(await shown(current)());
+		await released.evaluate(
+			'state.more.done[0].n = 1; state.more.at.tags[0] = "b"; handle.flush()'
+		);
+		await current.evaluate(`take([${await released.evaluate('give()')}])`);
+		await expect.poll(shown(current)).toEqual(await shown(released)());
+		expect((await shown(current)())[0].more).toEqual({
+			done: [{ id: 2, n: 1 }],
+			at: { id: 7, tags: ['b'] }
+		});
+	});
+
 	test('a tab of it and a tab of this code share one local copy', async () => {
 		const [released, current] = [browser.page, await browser.open()];
 		await runWithLater(released, declareOnDocument, true, `/${commit}/`);

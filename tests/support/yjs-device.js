@@ -1,4 +1,5 @@
 // A device without Svelte: the runtime's own entry on a Yjs document, around a plain value.
+import { onTestFinished, vi } from 'vitest';
 import * as Y from 'yjs';
 import { capture } from '../../dist/runtime/core/codec.js';
 import { flush, reset } from '../../dist/runtime/features/controls.js';
@@ -62,4 +63,15 @@ export async function sync(...devices) {
 	for (const other of devices.slice(1)) await send(other, devices[0]);
 	for (const other of devices.slice(1)) await send(devices[0], other);
 	return devices.map(({ value }) => value);
+}
+
+/** All that a server gets to see. */
+export const textOf = ({ doc }) => new TextDecoder().decode(Y.encodeStateAsUpdate(doc));
+
+/** Of two edits to one field, the later one stays. So no two happen at once. */
+export function useClock() {
+	const clock = { now: 1.8e12 };
+	const spy = vi.spyOn(Date, 'now').mockImplementation(() => clock.now++);
+	onTestFinished(() => spy.mockRestore());
+	return clock;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { fc, json } from '../support/arbitraries.js';
-import { Device, send, sync } from '../support/yjs-device.js';
+import { Device, send, sync, useClock } from '../support/yjs-device.js';
 
 const text = JSON.stringify;
 
@@ -86,4 +86,100 @@ test('in schedules of three devices, every edit is kept, and no removed row come
 		}
 	);
 	await fc.assert(property);
+});
+
+const LISTS = ['todo', 'doing', 'done'];
+const BOARD = {
+	...{ todo: [row('a'), row('b')], doing: [row('c')], done: [] },
+	...{ draft: row('first'), numbers: [1, 2, 3], names: ['a', 'b', 'c'] },
+	...{ answers: Array(6).fill(''), days: {} }
+};
+
+test('on a board of three devices, nothing is lost, doubled or brought back', async () => {
+	useClock();
+	const step = fc.tuple(fc.nat(13), fc.nat(2), fc.nat(99), fc.nat(99));
+	const property = fc.asyncProperty(
+		fc.array(step, { maxLength: 50, size: 'max' }),
+		async (steps) => {
+			const devices = [0, 1, 2].map(() => new Device(BOARD));
+			const meant = structuredClone(BOARD);
+			const cards = Object.fromEntries(['a', 'b', 'c'].map((id) => [id, row(id)]));
+			const drafts = { first: row('first') };
+			const [removed, moved] = [new Set(), new Set()];
+
+			function edit(value, n, [kind, at, x, y]) {
+				const list = value[LISTS[x % 3]];
+				const index = y % list.length;
+				const card = list[index];
+				const [items, item] = x % 2 ? ['numbers', 100 + n] : ['names', `n${n}`];
+				const drop = (from) => {
+					const [gone] = value[items].splice(from, 1);
+					meant[items] = meant[items].filter((each) => each !== gone);
+				};
+				const EDITS = [
+					() => list.splice(index, 0, structuredClone((cards[n] = row(n)))),
+					() => card && removed.add(list.splice(index, 1)[0].id),
+					() => card && (moved.add(card.id), value[LISTS[n % 3]].push(...list.splice(index, 1))),
+					() => card && (moved.add(card.id), value[LISTS[y % 3]].unshift(...list.splice(index, 1))),
+					() => card && [card, cards[card.id]].forEach((each) => (each[`by${at}`] = n + 1)),
+					() => card && [card, cards[card.id]].forEach((each) => each.tags.push(`t${n}`)),
+					() => (value.draft = structuredClone((drafts[n] = row(n)))),
+					() => [value.draft, drafts[value.draft.id]].forEach((each) => (each[`by${at}`] = n + 1)),
+					() => drop(y % value[items].length),
+					() => {
+						if (value[items].length > 2) drop(0);
+						for (const each of [value, meant]) each[items].push(item);
+					},
+					() =>
+						[value, meant].forEach(
+							({ answers }) => (answers[at * 2 + (x % 2)] = y % 2 ? 'yes' : 'no')
+						),
+					() => {
+						for (const { days } of [value, meant]) {
+							(days[`d${x % 2}`] ??= { by0: 0, by1: 0, by2: 0 })[`by${at}`] = n + 1;
+						}
+					}
+				];
+				EDITS[kind]?.();
+			}
+			for (const [n, each] of steps.entries()) {
+				const [kind, at, x] = each;
+				if (kind > 11) await send(devices[at], devices[x % 3]);
+				else devices[at].edit((value) => edit(value, n, each));
+			}
+
+			const values = [...(await sync(...devices)), devices[0].reopen().value];
+			expect(values.map(text)).toEqual(Array(4).fill(text(values[0])));
+			expect(devices.flatMap(({ errors }) => errors)).toEqual([]);
+			const [value] = values;
+			const found = LISTS.flatMap((name) => value[name]);
+			expect(new Set(found.map(({ id }) => id)).size).toBe(found.length);
+			// A move to another list can beat a removal that it has not heard of.
+			const mayBeGone = ({ id }) => removed.has(id) && moved.has(id);
+			const sorted = (list) =>
+				list
+					.filter((card) => !mayBeGone(card))
+					.map((card) => text({ ...card, tags: card.tags.sort() }))
+					.sort();
+			expect(sorted(found)).toEqual(
+				sorted(Object.values(cards).filter(({ id }) => !removed.has(id)))
+			);
+			expect([
+				value.draft,
+				value.numbers.sort(),
+				value.names.sort(),
+				value.answers,
+				value.days
+			]).toEqual([
+				...[
+					drafts[value.draft.id],
+					meant.numbers.sort(),
+					meant.names.sort(),
+					meant.answers,
+					meant.days
+				]
+			]);
+		}
+	);
+	await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 300) });
 });

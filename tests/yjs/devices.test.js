@@ -4,17 +4,10 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import * as Y from 'yjs';
 import { fromYjs } from '../../dist/yjs/index.js';
 import { anyText, fc, json } from '../support/arbitraries.js';
-import { Device, send, sync } from '../support/yjs-device.js';
+import { Device, send, sync, useClock } from '../support/yjs-device.js';
 
 const arrayOf = ({ doc }) => doc.getArray('svelte-persist-rune:k');
 const ROWS = [1, 2, 3].map((id) => ({ id, text: '', done: false }));
-
-// Of two edits to one field, the later one stays.
-function useClock() {
-	let now = 1.8e12;
-	const spy = vi.spyOn(Date, 'now').mockImplementation(() => now++);
-	onTestFinished(() => spy.mockRestore());
-}
 
 describe.each(['in step', 'offline'])('two devices that began %s', (start) => {
 	test.each([

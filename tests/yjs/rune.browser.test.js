@@ -29,8 +29,6 @@ test('`flush()` rejects while the copy takes nothing, and the edit is stored onc
 	await run(openWithCopy);
 	const code = await page.evaluate(() => {
 		const { add } = IDBObjectStore.prototype;
-		// The library's own write is dropped in silence, as a failed one is.
-		window.persistence.doc.off('update', window.persistence._storeUpdate);
 		IDBObjectStore.prototype.add = () => {
 			throw new DOMException('Full', 'QuotaExceededError');
 		};
@@ -130,4 +128,54 @@ test('`from` moves a value in, and backs up a second one', async () => {
 		return [seen, doc.getArray('svelte-persist-rune-backups:k').toArray()];
 	});
 	expect(result).toEqual([Array(2).fill([[{ id: 1 }], 0]), ['[{"id":2}]']]);
+});
+
+test('an import that fails in another storage changes nothing in the document', async () => {
+	const result = await run(async () => {
+		const doc = new later.Y.Doc();
+		const memory = lib.MemoryStorageFactory();
+		let isFull = false;
+		const storageWrite = (key, text) => {
+			if (isFull) throw new Error('Full');
+			memory.storageWrite(key, text);
+		};
+		const rows = $persist([{ id: 1 }], 'rows', fromYjs(doc));
+		const other = $persist({ n: 1 }, 'other', { ...memory, storageWrite, onError() {} });
+		const handles = [$persist.of(rows), $persist.of(other)];
+		const file = await later.exportValues(handles);
+		rows[0] = { id: 2 };
+		other.n++;
+		await Promise.all(handles.map(({ flush }) => flush()));
+		let updates = 0;
+		doc.on('update', () => updates++);
+		isFull = true;
+		const { code } = await later.importValues(handles, file).catch((error) => error);
+		return [code, updates, rows, other];
+	});
+	expect(result).toEqual(['write_failed', 0, [{ id: 2 }], { n: 2 }]);
+});
+
+test('an import mends a value that fails the schema', async () => {
+	const result = await run(async () => {
+		const doc = new later.Y.Doc();
+		const schema = (pins) => (pins.length > 3 ? pins.tooMany() : pins);
+		const open = (options) => {
+			const copy = new later.Y.Doc();
+			later.Y.applyUpdate(copy, later.Y.encodeStateAsUpdate(doc));
+			copy.on('update', (update) => later.Y.applyUpdate(doc, update));
+			const pins = $persist([], 'pins', { ...fromYjs(copy), onError() {}, ...options });
+			return [pins, $persist.of(pins)];
+		};
+		const [pins, handle] = open();
+		pins.push('a', 'b', 'c');
+		const file = await later.exportValues([handle]);
+		pins.push('d');
+		await handle.flush();
+		const [, refusing] = open({ schema });
+		const before = refusing.error.code;
+		await later.importValues([refusing], file);
+		const [mended, last] = open({ schema });
+		return [before, mended, last.error?.code];
+	});
+	expect(result).toEqual(['invalid', ['a', 'b', 'c'], undefined]);
 });

@@ -69,6 +69,8 @@ export interface Decoded {
 	due?: 'store' | 'remove';
 	/** The text lacks fields that the value has got from `mergeDefaults` or `schema`. */
 	lacksFields?: boolean;
+	/** Why the text cannot be used, or with a value, why only that much of it can. */
+	error?: PersistError;
 }
 
 export interface DecodeContext {

@@ -1,5 +1,5 @@
 import { keepBeside } from '../base/backups.js';
-import { toError, type PersistError } from '../base/errors.js';
+import { toError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import type { Options, Text } from '../base/options.js';
 import { present, put, type Location } from '../base/storage.js';
@@ -15,8 +15,6 @@ export interface Known extends Readonly<Omit<Decoded, 'value'>> {
 	/** For a text that has come from the storage: when, and whether it held a value. */
 	readonly at?: number;
 	readonly hasValue?: boolean;
-	/** Why the text cannot be used. */
-	readonly error?: PersistError;
 	/** No read has succeeded yet. */
 	readonly isUnread?: boolean;
 	/** The variable was reset, so whatever is stored no longer counts. */
@@ -101,6 +99,13 @@ export interface Store {
 	leave?(): void;
 	/** Takes in what closing pages have left in that way. */
 	collect?(): Job;
+	/** True if a write has failed that later reads show as made. Then a retry has to confirm it. */
+	readonly isUnconfirmed?: boolean;
+	/**
+	 * For a store whose writes others see even if they are undone. It throws if a write of that payload
+	 * would be refused.
+	 */
+	readonly check?: (payload: Payload) => void;
 	/** It joins the writes of all its entries, so declarations of one key need not take turns. */
 	readonly isBatched?: boolean;
 	/** For the inspector, if `storageRead` does not give what is stored: that text, or a promise of it. */

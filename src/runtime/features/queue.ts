@@ -62,6 +62,10 @@ export class QueuedEntry extends Entry {
 	#hasDroppedRead = false;
 	#unsubscribe?: () => void;
 
+	override get pending(): boolean {
+		return super.pending || !!this.store.isUnconfirmed;
+	}
+
 	override request(...tasks: Task[]): Outcome {
 		return untrack(() => {
 			if (page().isClosing && !this.isAbandoned) this.store.leave?.();
@@ -132,6 +136,7 @@ export class QueuedEntry extends Entry {
 		this.beforeNextWork?.();
 		const tasks = this.#tasks ?? [];
 		this.#tasks = undefined;
+		if (this.store.isUnconfirmed && tasks.includes('retry')) tasks.push('confirm');
 		const onlyReads = tasks.every((task) => task === 'read');
 		// Only one read in a row gives way, so that news does get through.
 		const isOvertaken = (): boolean => {

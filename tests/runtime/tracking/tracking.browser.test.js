@@ -85,7 +85,9 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 						await lib.tick();
 						let expected;
 						try {
-							expected = JSON.stringify(state, (_, part) => (part instanceof Map ? [...part] : part));
+							expected = JSON.stringify(state, (_, part) =>
+								part instanceof Map ? [...part] : part
+							);
 						} catch {
 							counts.cycles++;
 							if ($persist.of(state).error?.code !== 'unserializable') return false;

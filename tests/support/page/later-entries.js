@@ -7,3 +7,5 @@ export { CalendarDate } from '@internationalized/date';
 export { HocuspocusProvider } from '@hocuspocus/provider';
 export { IndexeddbPersistence } from 'y-indexeddb';
 export * as Y from 'yjs';
+// For the text example of the docs.
+import 'lib0/diff';

@@ -42,7 +42,7 @@ interface Failure {
  * stands for all places. Its value counts as outdated, and so is written to the new place. Only then
  * are the old ones emptied.
  */
-export class MovingStore implements Required<Store> {
+export class MovingStore implements Store, Record<keyof Store, unknown> {
 	readonly location: Location;
 	readonly switch: Switch | undefined;
 	readonly #target: Store;
@@ -194,6 +194,14 @@ export class MovingStore implements Required<Store> {
 
 	get isBatched(): boolean {
 		return !!this.#target.isBatched;
+	}
+
+	get isUnconfirmed(): boolean {
+		return !!this.#target.isUnconfirmed;
+	}
+
+	get check(): Store['check'] {
+		return this.#target.check;
 	}
 
 	inspect(): unknown {
