@@ -6,6 +6,7 @@ import { inScope } from './scope.js';
 /** The part of SvelteKit's event that is used. Its own type has moved between major versions. */
 interface Event {
 	request: Request;
+	url?: URL;
 	cookies: { set(name: string, value: string, options: { path: string }): void };
 	isSubRequest?: boolean;
 	isDataRequest?: boolean;
@@ -14,6 +15,10 @@ interface Event {
 
 /** The bridges of each request: its own first, then those of the sub-requests that share its state. */
 const bridgesOf = new WeakMap<RequestScope, CookieBridge[]>();
+
+/** These requests have an address of their own. */
+const pageOf = ({ isDataRequest, isRemoteRequest, url }: Event): string | undefined =>
+	isDataRequest || isRemoteRequest ? url?.href : undefined;
 
 /** The names under which the event's cookies are not those of a request. */
 function differences({ cookies }: Event, bridge: CookieBridge): string[] {
@@ -47,7 +52,7 @@ export async function persistHandle<E extends Event>(input: {
 	const { event } = input;
 	const resolve = (): Response | Promise<Response> => input.resolve(event);
 	const outer = event.isSubRequest ? currentRequest() : undefined;
-	if (!outer) return respond(event, resolve, createScope(event.request));
+	if (!outer) return respond(event, resolve, createScope(event.request, pageOf(event)));
 
 	const response = await respondWithin(outer, event, resolve);
 	// SvelteKit copies a sub-request's cookies to the outer response, behind the back of `cookies`.

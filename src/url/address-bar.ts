@@ -16,7 +16,7 @@ export interface Router {
 	go(draft: Draft): Promise<unknown> | void;
 	/** It is SvelteKit's, which navigates in steps, and tells of a new page only as that renders. */
 	isKit?: boolean;
-	/** Resolves when no navigation is under way. */
+	/** Resolves when no navigation is under way, or one has taken too long. */
 	whenIdle?(): Promise<void>;
 	/** On a server, the address of the page that is being rendered. */
 	renderedUrl?(): string;
@@ -29,6 +29,8 @@ export interface AddressBar {
 	update(edit: (draft: Draft) => void): Promise<void>;
 	/** The address that the last update has asked for. */
 	written?: string;
+	/** The address, if Back or Forward has led to it. */
+	revisited?: string;
 }
 
 /** Safari allows 100 updates in 10 s, and other browsers more. */
@@ -36,11 +38,15 @@ const INTERVAL = 120;
 /** If other code has used those up, the browser allows more within so many seconds. */
 const LONGEST_WAIT = 30;
 
-const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+export const sleep = (ms: number): Promise<void> =>
+	new Promise((resolve) => setTimeout(resolve, ms));
 
 export function createAddressBar(router: Router): AddressBar {
 	const listeners = new Set<() => void>();
-	const notify = (): void => listeners.forEach((listener) => listener());
+	function notify(): void {
+		if (bar.revisited !== location.href) bar.revisited = undefined;
+		listeners.forEach((listener) => listener());
+	}
 	let isListening: boolean | undefined;
 
 	const waiting: ((draft: Draft, done: Promise<void>) => void)[] = [];
@@ -56,7 +62,8 @@ export function createAddressBar(router: Router): AddressBar {
 			try {
 				bar.written = draft.url.href;
 				const navigation = router.go(draft);
-				if (navigation) return void (await navigation);
+				// One that ends in a download never settles.
+				if (navigation) return void (await Promise.race([navigation, sleep(LONGEST_WAIT * 1000)]));
 			} catch (error) {
 				cause = error;
 			} finally {
@@ -79,7 +86,10 @@ export function createAddressBar(router: Router): AddressBar {
 	const bar: AddressBar = {
 		router,
 		subscribe(listener) {
-			if (!isListening) router.listen(notify);
+			if (!isListening) {
+				addEventListener('popstate', () => (bar.revisited = location.href));
+				router.listen(notify);
+			}
 			isListening = true;
 			listeners.add(listener);
 			return () => void listeners.delete(listener);

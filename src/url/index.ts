@@ -1,22 +1,12 @@
 import type { PersistentRunesStorage } from '../runtime/base/options.js';
 import { createAddressBar } from './address-bar.js';
+import { watchHistory, writeHistory } from './history.js';
 import { createUrlStorage } from './storage.js';
 import type { UrlOptions } from './url-store.js';
 
-const bar = /* @__PURE__ */ createAddressBar({
-	listen(notify) {
-		addEventListener('popstate', notify);
-		// Not every browser has an event for these, and they are how a router navigates.
-		for (const name of ['pushState', 'replaceState'] as const) {
-			const method = history[name];
-			history[name] = (...given) => {
-				method.apply(history, given);
-				notify();
-			};
-		}
-	},
-	go: ({ url, pushes }) => history[pushes ? 'pushState' : 'replaceState'](history.state, '', url)
-});
+export { buildUrl, parseUrl } from './links.js';
+
+const bar = /* @__PURE__ */ createAddressBar({ listen: watchHistory, go: writeHistory });
 
 /** The query of the page's address, with the given options. */
 export const UrlStorageFactory = (options: UrlOptions = {}): PersistentRunesStorage =>

@@ -1,10 +1,9 @@
 // What is used of SvelteKit, in majors 2 and 3.
 declare module '$app/navigation' {
 	export function goto(url: URL, options: object): Promise<void>;
-	export function pushState(url: URL, state: object): void;
 }
 
 declare module '$app/state' {
 	export const page: { url: URL; state: object; shallow?: unknown };
-	export const navigating: { complete: Promise<void> | null };
+	export const navigating: { complete: Promise<void> | null; willUnload: boolean | null };
 }

@@ -10,13 +10,17 @@ import {
 	shallowCopy,
 	type Container
 } from '../runtime/value/shape.js';
-import { fits, parseParameter, printParameter } from './parameter.js';
+import { describeType, fits, parseParameter, printParameter } from './parameter.js';
 import { LONGEST_ADDRESS, parseQuery, printQuery, type Owns, type Pair } from './query.js';
+import { sift } from './sift.js';
 
 /** Hears of a parameter that is left out, with the reason. */
 type OnMisfit = (reason: string) => void;
 
 export interface LinkFormat {
+	/** The name of a parameter is this, and then a key of `examples`. */
+	prefix: string;
+	examples: Container;
 	owns: Owns;
 	/** The value, with defaults for the parameters that are absent or do not fit. */
 	parse(query: string, onMisfit: OnMisfit): unknown;
@@ -41,7 +45,11 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 	const accepts = (field: string, value: unknown): boolean =>
 		(Object.hasOwn(examples, field) || !(field in {})) && fits(value, own(examples, field));
 
-	const misfit = (field: string): string => `\`${prefix}${field}\` does not fit \`initial\``;
+	const misfit = (field: string): string =>
+		`\`${prefix}${field}\` ` +
+		(Object.hasOwn(examples, field)
+			? `must be ${describeType(examples[field])}`
+			: 'is not in `initial`');
 
 	/** As JSON data, whatever the serializer is. */
 	function fieldsOf(payload: Payload): Container {
@@ -77,21 +85,22 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 			return [{ [field]: value }];
 		});
 
-		let fields = defaults();
-		try {
-			return fromFields(Object.assign({}, fields, ...parts));
-		} catch {
-			// One by one, it shows which parameters are to blame.
-			for (const part of parts) {
-				try {
-					fromFields({ ...fields, ...part });
-					fields = { ...fields, ...part };
-				} catch (error) {
-					const { cause = error } = error as Error;
-					onMisfit(`\`${prefix}${Object.keys(part)}\` is refused: ${cause}`);
-				}
+		const open = (some: Container[]): unknown => fromFields(Object.assign(defaults(), ...some));
+		function refusalOf(some: Container[]): unknown {
+			try {
+				open(some);
+			} catch (error) {
+				return (error as Error).cause ?? error;
 			}
-			return fromFields(fields);
+		}
+		try {
+			return open(parts);
+		} catch {
+			const kept = sift(parts, (some) => !refusalOf(some));
+			for (const part of parts.filter((each) => !kept.includes(each))) {
+				onMisfit(`\`${prefix}${Object.keys(part)}\` is refused: ${refusalOf([...kept, part])}`);
+			}
+			return open(kept);
 		}
 	}
 
@@ -119,5 +128,5 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 		return plain !== marked && comesBack() ? plain : marked;
 	}
 
-	return { owns, parse, print };
+	return { prefix, examples, owns, parse, print };
 }

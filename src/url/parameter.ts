@@ -27,16 +27,39 @@ function parseJson(text: string): unknown {
 	}
 }
 
+/** A bare name has no text. SvelteKit and `URLSearchParams` turn it into `name=`, so those two mean the same. */
+const FLAG = /^(?:(true|on|1|)|false|off|0)$/i;
+const NUMBER = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+/** A day, or a time with its offset. A `+` that was not encoded has become a space. */
+const TIME = /^(\d{4}-\d\d-\d\d)(T.*(Z|[+ -]\d\d:?\d\d))?$/;
+
+function parseTime(text: string): string | undefined {
+	const day = TIME.exec(text)?.[1];
+	// `Date` would take the 30th of February for a day in March.
+	if (!day || !new Date(day).toJSON()?.startsWith(day)) return;
+	return new Date(text.replace(' ', '+').replace(/([+-]\d\d)(\d\d)$/, '$1:$2')).toJSON();
+}
+
 /** What cannot be read stays text, which fits only where text is expected. */
-function parseItem(text: string, example: unknown): unknown {
+function parseItem(text: string, example: unknown, usual: unknown): unknown {
 	if (text.startsWith('~~')) return text.slice(1);
 	const marked = text[0] === '~' ? parseJson(text.slice(1)) : undefined;
 	if (marked !== undefined && fits(marked, example)) return marked;
 	if (isText(example)) return text;
-	if (!(example instanceof Date)) return parseJson(text) ?? text;
-	// `Date` would take "1" for a year, and the 30th of February for a day in March.
-	const time: string | null = new Date(text).toJSON();
-	return /^\d{4}-\d\d-\d\d(T.*Z)?$/.test(text) && time?.startsWith(text.slice(0, 10)) ? time : text;
+	// A form sends an empty field too.
+	if (example instanceof Date)
+		return (text ? parseTime(text) : (usual as Date)?.toJSON?.()) ?? text;
+	if (typeof example === 'number')
+		return NUMBER.test(text) ? Number(text) : text || (usual ?? text);
+	const flag = typeof example === 'boolean' && FLAG.exec(text);
+	return flag ? flag[1] !== undefined : (parseJson(text) ?? text);
+}
+
+/** For the message about a parameter that does not fit. */
+export function describeType(example: unknown): string {
+	if (isArray(example)) return `a list, each item ${describeType(example[0])}`;
+	if (example instanceof Date) return 'a day, or a time with its offset';
+	return isObject(example) ? 'JSON like that of `initial`' : `a ${typeof (example ?? '')}`;
 }
 
 function printItem(value: unknown, example: unknown, converts: boolean): string {
@@ -49,8 +72,10 @@ function printItem(value: unknown, example: unknown, converts: boolean): string 
 /** The result is still to be checked with `fits`. */
 export function parseParameter(texts: string[], example: unknown): unknown {
 	const isNone = texts[0] === NONE;
-	if (!isArray(example)) return isNone ? undefined : parseItem(texts[0], example);
-	return isNone ? [] : texts.map((text, at) => parseItem(text, itemOf(example, at)));
+	if (!isArray(example)) return isNone ? undefined : parseItem(texts[0], example, example);
+	// Only in a list as long as that of `initial` does an empty item have a default.
+	const usual = texts.length === example.length ? example : [];
+	return isNone ? [] : texts.map((text, at) => parseItem(text, itemOf(example, at), usual[at]));
 }
 
 /** @param converts A schema gives numbers and booleans their type, so they need no mark. */

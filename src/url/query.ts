@@ -26,7 +26,7 @@ export const readQuery = ({ searchParams }: URL, owns: Owns): Text =>
 	printQuery([...searchParams].filter(([name]) => owns(name)));
 
 /** Puts `query` in the place of a variable's parameters, or else at the end. */
-export function writeQuery(url: URL, owns: Owns, query: Text): void {
+export function writeQuery(url: URL, owns: Owns, query: Text, longest = LONGEST_ADDRESS): void {
 	const parts = url.search.slice(1).split('&');
 	const isOwn = (part: string): boolean => parseQuery(part).some(([name]) => owns(name));
 	const others = parts.filter((part) => part && !isOwn(part));
@@ -36,8 +36,8 @@ export function writeQuery(url: URL, owns: Owns, query: Text): void {
 	const next = new URL(url);
 	next.search = others.length ? `?${others.join('&')}` : '';
 	const { length } = next.href;
-	if (length > LONGEST_ADDRESS && length > url.href.length) {
-		const reason = `the address would have ${length} characters, and may have ${LONGEST_ADDRESS}`;
+	if (length > longest && length > url.href.length) {
+		const reason = `the address would have ${length} characters, and may have ${longest}`;
 		throw new PersistError('quota_exceeded', '', reason);
 	}
 	url.href = next.href;

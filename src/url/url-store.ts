@@ -24,9 +24,7 @@ export interface UrlOptions {
 /** The address of the page, or of the current request. */
 export const currentUrl = ({ router }: AddressBar): URL =>
 	new URL(
-		IN_BROWSER
-			? location.href
-			: (currentRequest()?.request.url ?? router.renderedUrl?.() ?? 'about:blank')
+		IN_BROWSER ? location.href : (currentRequest()?.url ?? router.renderedUrl?.() ?? 'about:blank')
 	);
 
 /** A hash router keeps its page in a hash that starts with a slash. */
@@ -35,15 +33,18 @@ const pageOf = ({ pathname, hash }: URL): string => pathname + /^#\/[^?#]*|/.exe
 /** Starts the text of a value that is remembered, and not in the address yet. */
 const REMEMBERED = '&';
 
+/** For `buildUrl` and `parseUrl`. */
+export const urlStores = new WeakMap<Location, UrlStore>();
+
 /** Keeps a value in the address. To the entry, its text is the variable's part of the query. */
 export class UrlStore implements Store {
 	readonly location: Location;
 	readonly isBatched = true;
 	readonly otherStores?: Store[];
 	readonly #context: StoreContext;
-	readonly #bar: AddressBar;
-	readonly #options: UrlOptions;
-	readonly #memory?: Entry;
+	readonly bar: AddressBar;
+	readonly options: UrlOptions;
+	readonly memory?: Entry;
 	/** Where the variable's value belongs: the page, and its parameters there. */
 	#seen?: { page: string; text: Text };
 	/**
@@ -56,15 +57,16 @@ export class UrlStore implements Store {
 
 	constructor(location: Location, context: StoreContext, bar: AddressBar, options: UrlOptions) {
 		this.location = location;
+		urlStores.set(location, this);
 		this.#context = context;
-		this.#bar = bar;
-		this.#options = options;
-		this.#memory = options.remember && openMemory(options.remember, context);
-		this.otherStores = this.#memory && [this.#memory.store];
+		this.bar = bar;
+		this.options = options;
+		this.memory = options.remember && openMemory(options.remember, context);
+		this.otherStores = this.memory && [this.memory.store];
 	}
 
 	/** `initial` is evaluated anew when the variable starts over. */
-	get #format(): LinkFormat {
+	get format(): LinkFormat {
 		const { initial } = this.#context;
 		if (!this.#made || this.#made.initial !== initial) {
 			this.#made = { initial, format: createLinkFormat(this.location.address, this.#context) };
@@ -83,26 +85,26 @@ export class UrlStore implements Store {
 		let seen = this.#seen;
 		let remembering: Outcome;
 		if (context.isListening && context.isEdited()) this.#home = seen?.page;
-		yield this.#bar.update((draft) => {
+		yield this.bar.update((draft) => {
 			const page = pageOf(draft.url);
 			if (this.#hasMovedOn() || (!context.isListening && page !== this.#home)) {
 				this.#dropEdit();
 				if (context.isListening) context.request('read');
 				return;
 			}
-			const { owns } = this.#format;
+			const { owns } = this.format;
 			const isEdited = context.isEdited();
 			const held = readQuery(draft.url, owns) ?? this.#remembered;
 			const text = change(held);
 			if (text !== held) {
 				writeQuery(draft.url, owns, text);
 				seen = { page, text };
-				draft.pushes ||= (isEdited || isReset) && this.#options.history === 'push';
-				draft.loads ||= this.#options.shallow === false;
+				draft.pushes ||= (isEdited || isReset) && this.options.history === 'push';
+				draft.loads ||= this.options.shallow === false;
 			}
 			// This comes before the address changes, since other declarations of the key then look there.
-			if (this.#memory && (isEdited || isReset)) {
-				remembering = remember(this.#memory, isEdited ? context.holder.payload() : undefined);
+			if (this.memory && (isEdited || isReset)) {
+				remembering = remember(this.memory, isEdited ? context.holder.payload() : undefined);
 			}
 		});
 		this.#seen = seen;
@@ -112,7 +114,7 @@ export class UrlStore implements Store {
 	}
 
 	decode(text: string): Decoded {
-		const value = this.#reporting((onMisfit) => this.#format.parse(text, onMisfit));
+		const value = this.#reporting((onMisfit) => this.format.parse(text, onMisfit));
 		return { value, due: text[0] === REMEMBERED ? 'store' : undefined };
 	}
 
@@ -121,7 +123,7 @@ export class UrlStore implements Store {
 			throw Error(reason);
 		}
 		if (this.location.wrap) refuse('an address is neither encrypted nor compressed');
-		return this.#format.print(payload, refuse);
+		return this.format.print(payload, refuse);
 	}
 
 	/** The link is the user's own copy. */
@@ -138,20 +140,23 @@ export class UrlStore implements Store {
 
 	*#read(): Job<Text> {
 		// A router that tells late has rendered the new page by now, and that may have made a fresh edit.
-		const mayBeFresh = this.#bar.router.isKit && !waiting.has(this.#context as Entry);
+		const mayBeFresh = this.bar.router.isKit && !waiting.has(this.#context as Entry);
 		if (!mayBeFresh && this.#hasMovedOn()) this.#dropEdit();
-		const url = currentUrl(this.#bar);
-		const text = readQuery(url, this.#format.owns);
+		const url = currentUrl(this.bar);
+		const text = readQuery(url, this.format.owns);
+		const left = this.#seen;
 		this.#seen = { page: pageOf(url), text };
 		this.#home ??= this.#seen.page;
-		const memory = this.#memory;
+		const memory = this.memory;
 		this.#remembered = undefined;
 		if (text || !memory) return text;
 
-		yield memory.request('read');
+		// Back undoes the edit that has put the parameters there.
+		const isUndone = url.href === this.bar.revisited && left?.text && left.page === this.#seen.page;
+		yield isUndone ? remember(memory, undefined) : memory.request('read');
 		const payload = memory.holder.payload();
 		if (payload === undefined) return;
-		const query = this.#reporting((onMisfit) => this.#format.print(payload, onMisfit, true));
+		const query = this.#reporting((onMisfit) => this.format.print(payload, onMisfit, true));
 		this.#remembered = query && REMEMBERED + query;
 		return this.#remembered;
 	}
@@ -159,9 +164,9 @@ export class UrlStore implements Store {
 	/** True if the user has gone to another page, or to other parameters, since the last read. */
 	#hasMovedOn(): boolean {
 		const seen = this.#seen;
-		const url = currentUrl(this.#bar);
+		const url = currentUrl(this.bar);
 		if (!seen || pageOf(url) !== seen.page) return !!seen;
-		return url.href !== this.#bar.written && readQuery(url, this.#format.owns) !== seen.text;
+		return url.href !== this.bar.written && readQuery(url, this.format.owns) !== seen.text;
 	}
 
 	/** An unsaved edit was meant for the address that has gone. The next read replaces it. */
@@ -170,7 +175,7 @@ export class UrlStore implements Store {
 		if (!context.isEdited()) return;
 		const base = context.holder.payload();
 		context.forget(base);
-		if (this.#memory && !(base instanceof Error)) remember(this.#memory, base);
+		if (this.memory && !(base instanceof Error)) remember(this.memory, base);
 	}
 
 	/** Runs a task, and reports its misfits as one error. */

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 
 import { beforeAll, expect, test } from 'vitest';
 import { contents } from '../support/boxes.js';
-import { pages, useBrowser } from '../support/browser.js';
+import { pages, publish, useBrowser } from '../support/browser.js';
 import { DOCS, EXAMPLES, writeExamples } from '../support/examples.js';
 import { useServer } from '../support/server.js';
 
@@ -34,6 +34,49 @@ const CLAIMS = {
 		await browser.page.reload();
 		await browser.page.setContent(EXAMPLES['head.html']);
 		await becomes('document.documentElement.dataset.theme', 'dark');
+	},
+	async 'appearance.svelte'(open) {
+		await open();
+		await browser.page.selectOption('select', 'monospace');
+		await open();
+		await becomes('JSON.parse(localStorage.look)', {
+			color: '#ff8800',
+			size: 16,
+			font: 'monospace',
+			bold: false
+		});
+	},
+	async 'recipe-form.svelte'() {
+		const { page } = browser;
+		const draft = publish(EXAMPLES['draft.svelte.js'], 'svelte.js');
+		const form = publish(
+			EXAMPLES['recipe-form.svelte'].replace('./draft.svelte.js', draft),
+			'svelte'
+		);
+		async function open(saved) {
+			await page.reload();
+			await page.mount(`<script>
+				import Form from '${form}';
+				let recipe = $state.raw(${JSON.stringify({ id: 1, ...saved })});
+				export const openNext = () => (recipe = { id: 2, title: 'Pie', notes: '' });
+			</script>
+			<Form {recipe} save={(next) => (window.saved = recipe = next)} />`);
+		}
+		const SHOWN =
+			'[...document.querySelectorAll("input, textarea, p")].map((each) => each.value ?? each.innerText)';
+		await open({ title: 'Soup', notes: '' });
+		await becomes('[localStorage.length, document.querySelector("button").disabled]', [0, true]);
+		await page.getByLabel('Notes').fill('Salt');
+		await open({ title: 'Stew', notes: 'Pepper' });
+		await becomes(SHOWN, ['Stew', 'Salt', 'Saved since: Pepper']);
+		await page.getByText('Cancel').click();
+		await becomes(`[...${SHOWN}, localStorage.length]`, ['Stew', 'Pepper', 0]);
+		await page.getByLabel('Title').fill('Broth');
+		await page.getByText('Save').click();
+		await becomes('[saved.title, localStorage.length]', ['Broth', 0]);
+		await page.getByLabel('Title').fill('Unsaved');
+		await page.evaluate('void app.openNext()');
+		await becomes(`[...${SHOWN}, ...Object.keys(localStorage)]`, ['Pie', '', 'draft:1']);
 	},
 	async 'questions.svelte'(open) {
 		await open();

@@ -5,7 +5,7 @@ import { installApp, shell } from '../support/apps.js';
 import { EXAMPLES, writeExamples } from '../support/examples.js';
 
 const IMPORTED = [
-	'@internationalized/date zod unstorage vitest esbuild @eslint/js eslint-plugin-svelte typescript-eslint yjs y-indexeddb lib0',
+	'@internationalized/date zod unstorage vitest esbuild @eslint/js eslint-plugin-svelte typescript-eslint yjs y-indexeddb lib0 sveltekit-superforms',
 	...['provider', 'server', 'extension-database', 'extension-redis'].map(
 		(name) => `@hocuspocus/${name}`
 	)
@@ -25,7 +25,11 @@ test('so does every example of the docs', SLOW, async () => {
 	writeExamples(`${folder}/src/routes/docs`);
 	writeFileSync(
 		`${folder}/src/routes/docs/wrong.svelte.js`,
-		"export const n = $persist(0, 'k').length;"
+		`import { buildUrl, parseUrl } from 'svelte-persist-rune/kit/url';
+		import { filtersHandle } from './products.svelte.js';
+		export const n = $persist(0, 'k').length;
+		buildUrl(filtersHandle, { page: 'two' });
+		parseUrl(filtersHandle, '/').missing;`
 	);
 	// The examples are JavaScript, so their parameters and empty lists have no types.
 	const compilerOptions = { allowJs: true, checkJs: true, strict: false, skipLibCheck: true };
@@ -37,5 +41,7 @@ test('so does every example of the docs', SLOW, async () => {
 		folder
 	).catch((error) => error);
 	expect(Object.keys(EXAMPLES).length).toBeGreaterThan(40);
-	expect(message.match(/ERROR ".*docs.*/g)).toEqual([expect.stringContaining('wrong.svelte.js')]);
+	expect(message.match(/ERROR ".*docs.*/g)).toEqual(
+		Array(3).fill(expect.stringContaining('wrong.svelte.js'))
+	);
 });

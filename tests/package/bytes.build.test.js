@@ -36,8 +36,8 @@ describe('bytes after gzip', () => {
 	);
 
 	test.each([
-		['UrlStorage', 3350],
-		["UrlStorageFactory({ history: 'push', remember: BrowserLocalStorage })", 4800]
+		['UrlStorage', 4000],
+		["UrlStorageFactory({ history: 'push', remember: BrowserLocalStorage })", 5400]
 	])('%s adds at most %i to the same call without it', (storage, budget) => {
 		const script = (
 			more

@@ -19,7 +19,7 @@ test.each([
 	['/plugins', 'persistPlugin persistPreprocessor'],
 	['/kit', 'persistHandle'],
 	['/server', 'withRequest'],
-	['/url', 'UrlStorage UrlStorageFactory'],
+	['/url', 'UrlStorage UrlStorageFactory buildUrl parseUrl'],
 	['/yjs', 'fromYjs readYjs'],
 	[
 		'/options',

@@ -48,7 +48,7 @@ test.each([
 	);
 });
 
-test('any value comes back from its link', async () => {
+test('`parseUrl` gives back what `buildUrl` was given', async () => {
 	const runs = await runWithLater(browser.page, async () => {
 		const fc = await lib.fastCheck();
 		const unit = fc.constantFrom(
@@ -86,28 +86,19 @@ test('any value comes back from its link', async () => {
 		};
 		const initial = () => ({ q: 'x', tags: ['a'], n: 1, ns: [0], on: true, any: null });
 		let runs = 0;
-		// Through the store, a run need not wait for its turn to change the address.
-		const { storageRead } = UrlStorage;
-		const { open } = window.__sveltePersistRuneExtensions.get(storageRead);
-		const codec = {
-			print: JSON.stringify,
-			parse: JSON.parse,
-			decode: ({ payload }) => ({ value: JSON.parse(payload) })
-		};
+		const handles = ['', 'f', 'a&b. é'].map((key) => {
+			const state = $persist({ ...initial(), day: new Date(0) }, key, UrlStorage);
+			return $persist.of(state);
+		});
+		shape.day = fc.date({ min: new Date(-1e13), max: new Date(1e14), noInvalidDate: true });
 		fc.assert(
-			fc.property(fc.constantFrom('', 'f', 'a&b. é'), fc.record(shape), (key, value) => {
-				const context = { key, codec, initial: initial(), options: {} };
-				const store = open({ storage: UrlStorage, address: key }, context, codec);
-				const link = new URL(
-					`?other=1&${store.encode(JSON.stringify(value)) ?? ''}#end`,
-					location.href
-				);
-				const query = [...link.searchParams].slice(1);
+			fc.property(fc.constantFrom(...handles), fc.record(shape), (handle, value) => {
+				const href = later.buildUrl(handle, { ...value }, '/list?other=1#end');
+				const parsed = later.parseUrl(handle, href);
 				runs++;
-				return (
-					JSON.stringify(store.decode(`${new URLSearchParams(query)}`).value) ===
-					JSON.stringify(value)
-				);
+				const isSame =
+					JSON.stringify(parsed) === JSON.stringify(value) && parsed.day instanceof Date;
+				return isSame && /^\/list\?other=1(&[^#]*)?#end$/.test(href);
 			}),
 			{ seed: 1, numRuns: 1000 }
 		);
@@ -117,10 +108,12 @@ test('any value comes back from its link', async () => {
 });
 
 test.each([
-	...['abc', '', 'NaN', '1e999', '0x10', 'null', '[]', '~"1"'].map((text) => `page=${text}`),
+	...['abc', '1,5', 'NaN', '1e999', '0x10', 'null', '[]', '~"1"'].map((text) => `page=${text}`),
 	...[
 		'open=yes',
-		'open=1',
+		'open=2',
+		'day=2026-01-05T10:00',
+		'day=2026-02-30T10:00%2B01:00',
 		'day=1',
 		'day=2026-02-30',
 		'range=5',
@@ -134,6 +127,40 @@ test.each([
 	await at(`?${parameter}&q=kept`);
 	await declareField(browser.page, `${FILTERS}, '', { ...UrlStorage, onError }`);
 	expect(await state()).toEqual([{ ...DEFAULTS, q: 'kept' }, ['invalid']]);
+});
+
+test.each([
+	...['', '1', 'on', 'ON', 'True'].map((text) => [`open=${text}`, { open: true }]),
+	...['0', 'Off', 'FALSE'].map((text) => [`open=${text}`, {}]),
+	['open&q', { open: true }],
+	['page=02', { page: 2 }],
+	['page=-00.5', { page: -0.5 }],
+	['page=&day=', {}],
+	...['%2B01:00', '+01:00', '%2B0100'].map((offset) => [
+		`day=2026-01-05T10:00:00${offset}`,
+		{ day: '2026-01-05T09:00:00.000Z' }
+	]),
+	['day=2026-01-05T23:30-02:00', { day: '2026-01-06T01:30:00.000Z' }]
+])('%s is read as people mean it', async (query, fields) => {
+	await at(`?${query}`);
+	await declareField(browser.page, `${FILTERS}, '', { ...UrlStorage, onError }`);
+	expect(await state()).toEqual([{ ...DEFAULTS, ...fields }, []]);
+});
+
+test.each([
+	['min=500&max=900&sort=retired', { min: 500, max: 900 }],
+	['sort=retired&min=500&view=retired&max=900', { min: 500, max: 900 }],
+	['x=1&sort=retired&y=2&view=retired', { x: 1, y: 2 }],
+	['min=500&x=1&y=2', { x: 1, y: 2 }]
+])('in %s, a refused parameter costs only itself', async (query, fields) => {
+	const initial = { min: 0, max: 100, x: 0, y: 0, sort: '', view: '' };
+	const schema = `(v) => { if (v.min > v.max || !v.x !== !v.y || v.sort || v.view) throw Error('no'); return v; }`;
+	await at(`?${query}`);
+	await declareField(
+		browser.page,
+		`${JSON.stringify(initial)}, '', { ...UrlStorage, onError, schema: ${schema} }`
+	);
+	expect(await state()).toEqual([{ ...initial, ...fields }, ['invalid']]);
 });
 
 test('no parameter reaches a prototype', async () => {
@@ -232,4 +259,56 @@ test('a component that a router unmounts writes nothing to the next page', async
 		return [...seen, location.search];
 	});
 	expect(searches).toEqual(['?q=mine', '', '']);
+});
+
+test('`buildUrl` follows the variable and the address, and changes nothing', async () => {
+	await at('?x=1&q=a');
+	await browser.page.mount(`<script>
+		import { buildUrl, UrlStorage } from 'svelte-persist-rune/url';
+		export const filters = $persist({ q: '', page: 1 }, '', UrlStorage);
+		let tab = $persist('all', 'tab', UrlStorage);
+		export const showNew = () => (tab = 'new');
+	</script>
+	<a href={buildUrl($persist.of(filters), { page: filters.page + 1 })}>Next</a>
+	<a href={buildUrl($persist.of(filters), { q: undefined })}>Clear</a>
+	<a href={buildUrl($persist.of(tab), 'old', '/other')}>Old</a>`);
+	const links = () =>
+		read(
+			`[...document.links].map((link) => link.getAttribute('href').replace(location.pathname, ''))`
+		);
+	expect([await links(), await read('location.search')]).toEqual([
+		['?x=1&q=a&page=2', '?x=1', '/other?tab=old'],
+		'?x=1&q=a'
+	]);
+	await read('app.filters.page = 4, app.showNew()');
+	await expect
+		.poll(links)
+		.toEqual(['?x=1&q=a&page=5&tab=new', '?x=1&page=4&tab=new', '/other?tab=old']);
+});
+
+test('a link to the defaults beats what is remembered, and bad input is named', async () => {
+	const result = await runWithLater(browser.page, async () => {
+		localStorage.f = '{"page":3}';
+		const filters = $persist(
+			{ page: 1 },
+			'f',
+			later.UrlStorageFactory({ remember: lib.BrowserLocalStorage })
+		);
+		const plain = $persist({ page: 1 }, 'plain');
+		const handle = $persist.of(filters);
+		const first = later.buildUrl(handle, { page: 1 }, '/list');
+		const messageOf = (task) => new Promise(task).catch(({ message }) => message);
+		return [
+			[first, later.parseUrl(handle, first), later.parseUrl(handle, '/list')],
+			later.buildUrl(handle, {}, `${location.origin}//elsewhere.test/`).startsWith(location.origin),
+			await messageOf(() => later.buildUrl(handle, { page: 'two' })),
+			await messageOf(() => later.buildUrl($persist.of(plain), {}))
+		];
+	});
+	expect(result).toEqual([
+		['/list?f.page=1', { page: 1 }, { page: 3 }],
+		true,
+		expect.stringContaining('`f.page` must be a number'),
+		expect.stringContaining('"plain" is not kept in the address')
+	]);
 });

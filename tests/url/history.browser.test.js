@@ -87,6 +87,19 @@ inEachBrowser((browser) => {
 		expect(await bare.evaluate('localStorage.length')).toBe(0);
 	});
 
+	test('Back to a bare address undoes an edit that is remembered', async () => {
+		const storage =
+			"later.UrlStorageFactory({ history: 'push', remember: lib.BrowserLocalStorage })";
+		const page = await open('/blank.html', `{ sort: 'name' }, 'r', ${storage}`);
+		await page.evaluate("a.value.sort = 'price', a.handle.flush()");
+		await page.evaluate('history.back()');
+		await page.becomes('[a.value.sort, location.search]', ['name', '']);
+		await page.evaluate('a.handle.reload().then(a.handle.flush)');
+		expect(await page.evaluate('[a.value.sort, location.search]')).toEqual(['name', '']);
+		await page.evaluate('history.forward()');
+		await page.becomes('[a.value.sort, location.search]', ['price', '?r.sort=price']);
+	});
+
 	test('two declarations that remember one key can go back to `initial`', async () => {
 		const given = "'', 'q', UrlStorageFactory({ remember: lib.BrowserLocalStorage })";
 		const page = await open('/', given, given);

@@ -11,6 +11,8 @@ export interface CookieUser {
 /** What the runtime keeps for one request on a server. */
 export interface RequestScope {
 	request: Request;
+	/** The address of the page that the request is for. */
+	url: string;
 	/** The request's cookies as `parseCookies` gives them, with the changes made so far. */
 	cookies: Map<string, string[]>;
 	/** The `Set-Cookie` values for each changed cookie. */
@@ -27,8 +29,9 @@ export interface RequestScope {
 	users: Map<string, CookieUser[]>;
 }
 
-export const createScope = (request: Request): RequestScope => ({
+export const createScope = (request: Request, url = request.url): RequestScope => ({
 	request,
+	url,
 	cookies: parseCookies(request.headers.get('cookie') ?? ''),
 	changes: new Map(),
 	varies: false,

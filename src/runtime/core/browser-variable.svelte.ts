@@ -4,7 +4,7 @@ import { refuseReplacement } from '../base/errors.js';
 import { capture, isSamePayload, type Codec, type Payload } from './codec.js';
 import { Entry, type Holder, type Restart } from './entry.js';
 import { later, onRelease, runReleases } from './lifetime.svelte.js';
-import { warnOfHiddenEdit, warnOfLoss } from './loss-warnings.js';
+import { warnOfControlWrite, warnOfHiddenEdit, warnOfLoss } from './loss-warnings.js';
 import { page } from './page.js';
 import { inspection, register, type Declaration, type Follower } from './variable.js';
 import type { Reading, Variable, VariableEvent } from './variable.js';
@@ -183,6 +183,7 @@ export class BrowserVariable implements Variable, Holder {
 		if (this.#hasChanged) {
 			this.#hasChanged = false;
 			if (DEV) warnOfLoss(this);
+			if (DEV) warnOfControlWrite(this);
 			this.entry.onEdit();
 		}
 		this.onEvent?.('edit');

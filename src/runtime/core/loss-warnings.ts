@@ -3,6 +3,7 @@ import { warnOnce } from '../base/errors.js';
 import { diff } from '../value/change.js';
 import { isArray, isCollection, isContainer, isObject, MAX_DEPTH, own } from '../value/shape.js';
 import { isSamePayload, JsonSerializer, dataOf, type Payload } from './codec.js';
+import { withControlWrites } from './control-writes.js';
 import type { Variable } from './variable.js';
 
 /** A part of a value, with the same part of `initial` and of what a reload would give. */
@@ -127,5 +128,22 @@ export function warnOfHiddenEdit(variable: Variable, known: Payload): void {
 		`${path} was changed in place, which nothing reports. Such a change is stored only with the next ` +
 			'edit, on flush() or when the page is left. Assign a new value, or use a reactive class such as SvelteDate.',
 		`untracked in ${key}`
+	);
+}
+
+/** In development, tells of an edit that a bound control has made by itself. */
+export function warnOfControlWrite(variable: Variable): void {
+	const { key, codec, initial, known, options } = variable.entry;
+	const { payload, value } = variable.read();
+	const { base } = known;
+	// A long text is not parsed for this at each edit.
+	const isLong = typeof base === 'string' && base.length > 5000;
+	if (options.afterMount || isLong || base instanceof Error || isSamePayload(payload, base)) return;
+	const before = typeof base === 'object' ? base.value : dataOf(codec, base);
+	withControlWrites(initial, before, value, (path) =>
+		warnOnce(
+			`"${key}": a bound control seems to have set ${key}${path} by itself, which replaces the stored value. ` +
+				'Give `initial` a value there that the control shows as it is, or set `afterMount: true`.'
+		)
 	);
 }

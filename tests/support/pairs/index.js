@@ -145,7 +145,8 @@ const isCramped = ({ storage }) => /address|remembered|cookie|compression/.test(
 export function testPairs(calls) {
 	const browser = useBrowser();
 	const batches = [];
-	for (const call of calls) {
+	// No release has models.
+	for (const call of calls.filter(({ options }) => app === '/' || !options.includes('models'))) {
 		const cramped = (batch) => batch.filter(isCramped).length;
 		const open = batches.find(
 			(batch) => batch.length < 50 && (!isCramped(call) || cramped(batch) < 8)
