@@ -2,7 +2,7 @@ import { untrack } from 'svelte';
 import type { PersistHandle } from '../runtime/base/options.js';
 import { IN_BROWSER } from '../runtime/base/environment.js';
 import { observe } from '../runtime/core/variable.js';
-import { variableOf } from '../runtime/features/handle.svelte.js';
+import { variableOf } from '../runtime/features/handle-owners.js';
 import { followResets } from '../runtime/features/reset.js';
 import { same } from '../runtime/value/compare.js';
 import { assignMerged, keep, type Kept } from './kept-values.js';

@@ -3,7 +3,7 @@ import { IN_BROWSER } from '../runtime/base/environment.js';
 import type { PersistError } from '../runtime/base/errors.js';
 import type { PersistHandle } from '../runtime/base/options.js';
 import { observe, type VariableEvent } from '../runtime/core/variable.js';
-import { variableOf } from '../runtime/features/handle.svelte.js';
+import { variableOf } from '../runtime/features/handle-owners.js';
 import { fetchTimeOf } from './fetch-time.svelte.js';
 import { assignMerged, keep } from './kept-values.js';
 import { joinRequest } from './shared-request.js';

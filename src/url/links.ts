@@ -5,7 +5,7 @@ import { toError } from '../runtime/base/errors.js';
 import type { PersistHandle, Text } from '../runtime/base/options.js';
 import { capture, dataOf, toValue } from '../runtime/core/codec.js';
 import type { Variable } from '../runtime/core/variable.js';
-import { variableOf } from '../runtime/features/handle.svelte.js';
+import { variableOf } from '../runtime/features/handle-owners.js';
 import { isRecord, own, type Container } from '../runtime/value/shape.js';
 import type { AddressBar } from './address-bar.js';
 import type { LinkFormat } from './link-format.js';

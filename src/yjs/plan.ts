@@ -27,7 +27,7 @@ export interface Target {
 }
 
 /** An item with an id that an edit has taken out of a list, and what the variable had of it. */
-export type Departure = Target & { before: unknown };
+export type Departure = Target & { before: unknown; isWithin?: boolean };
 
 /** The operations for one write, and those that it makes obsolete. */
 export class Plan {
@@ -120,7 +120,9 @@ export class Plan {
 			if (known || !hasIdInName(name)) return this.write(child, before, value);
 			this.additions.add(name);
 			const departure = this.#moved.get(name);
-			if (departure && this.#moved.delete(name)) this.#relocate(departure, child, value);
+			// Ids within another row may be unique only there, so such an item has to be unchanged.
+			const isMoved = departure && (!departure.isWithin || same(departure.before, value));
+			if (isMoved && this.#moved.delete(name)) this.#relocate(departure, child, value);
 			else this.write(child, before, value);
 		});
 	}
@@ -167,10 +169,24 @@ export class Plan {
 			const child = childOf(target, part);
 			if (hasIdInName(part.name))
 				this.departures.set(part.name, { ...child, before: (from as unknown[])[at] });
+			this.#noteDeparturesWithin(child);
 			this.#clear(child.node);
 			// Only what came with a whole value needs a mark. All else is gone with its operations.
 			if (part.inherited || !child.node) this.#add(child, { kind: 'remove' });
 		});
+	}
+
+	/** An item may outlive the list that it was in. */
+	#noteDeparturesWithin(target: Target): void {
+		if (!isContainer(target.part.value)) return;
+		for (const part of partsOf(target.part, this.#identify)) {
+			if (!isContainer(part.value)) continue;
+			const child = childOf(target, part);
+			if (hasIdInName(part.name) && !this.departures.has(part.name)) {
+				this.departures.set(part.name, { ...child, before: part.value, isWithin: true });
+			}
+			this.#noteDeparturesWithin(child);
+		}
 	}
 
 	/** Another device may have edited a row that was removed meanwhile. */
@@ -208,7 +224,7 @@ export class Plan {
 		for (const operation of node?.all() ?? []) {
 			const rest = operation.place.slice(path.length);
 			if (!rest.length || edit.obsolete.has(operation)) continue;
-			this.edits.push({ ...operation, path: [...target.path, ...rest], origins: undefined });
+			this.edits.push({ ...operation, path: [...target.path, ...rest] });
 		}
 		for (const each of edit.edits) this.edits.push(each);
 	}

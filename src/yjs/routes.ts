@@ -6,38 +6,50 @@ export const keyOfPath = (path: string[]): string => JSON.stringify(path);
 /** The `set` of such an item. */
 export type Link = Operation & { origins: string[][] };
 
-/** An item may have been moved with the list that it was moved to, but not without end. */
-const MOST_STEPS = 8;
+/** Gives an operation's place, or `undefined` if the links lead it in a circle. */
+type Route = (operation: Operation) => string[] | undefined;
 
 /** Gives the place of each operation of one version. */
 export function createRouter(links: Link[]): (operation: Operation) => string[] {
+	const latestFirst = [...links].sort((a, b) => (a.stamp + a.text < b.stamp + b.text ? 1 : -1));
+	const undone = new Set<Link>();
+	for (;;) {
+		const route = createRoute(latestFirst, undone);
+		// Two items that were each moved into the other would both be gone, so the later move is undone.
+		const circular = latestFirst.find((link) => !undone.has(link) && !route(link));
+		if (!circular) return (operation) => route(operation) ?? operation.path;
+		undone.add(circular);
+	}
+}
+
+function createRoute(latestFirst: Link[], undone: Set<Link>): Route {
 	const targets = new Map<string, string[]>();
 	// Of two devices that have moved one item to different lists, the later one decides.
-	const latestFirst = [...links].sort((a, b) => (a.stamp + a.text < b.stamp + b.text ? 1 : -1));
-	for (const { path, origins } of latestFirst) {
+	for (const link of latestFirst) {
+		const { path, origins } = link;
 		const keys = [path, ...origins].map(keyOfPath);
-		const target = keys.map((key) => targets.get(key)).find(Boolean) ?? path;
+		const own = undone.has(link) ? (origins[0] ?? path) : path;
+		const target = keys.map((key) => targets.get(key)).find(Boolean) ?? own;
 		for (const key of keys) if (!targets.has(key)) targets.set(key, target);
 	}
 	targets.forEach((target, key) => {
 		if (keyOfPath(target) === key) targets.delete(key);
 	});
-	const names = new Set(links.map(({ path }) => path.at(-1)));
-
-	function forward(path: string[], longest: number): string[] | undefined {
-		for (let length = 1; length <= longest; length++) {
-			const target = names.has(path[length - 1]) && targets.get(keyOfPath(path.slice(0, length)));
-			if (target) return [...target, ...path.slice(length)];
-		}
-	}
+	const names = new Set(latestFirst.map(({ path }) => path.at(-1)));
 
 	return ({ path, origins }) => {
+		const passed = new Set<string>();
+		// What was done to the old place itself, such as the removal, stays there.
+		const longest = (place: string[]): number => place.length - (origins ? 0 : 1);
 		let place = path;
-		for (let step = 0; step < MOST_STEPS; step++) {
-			// What was done to the old place itself, such as the removal, stays there.
-			const next = forward(place, origins ? place.length : place.length - 1);
-			if (!next) break;
-			place = next;
+		for (let length = longest(place); length > 0; length--) {
+			const key = names.has(place[length - 1]) && keyOfPath(place.slice(0, length));
+			if (!key || !targets.has(key)) continue;
+			if (passed.has(key)) return;
+			passed.add(key);
+			// The list that it has gone to may have been moved as well.
+			place = [...targets.get(key)!, ...place.slice(length)];
+			length = longest(place) + 1;
 		}
 		return place;
 	};

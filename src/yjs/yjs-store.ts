@@ -9,10 +9,11 @@ import {
 	dataOf,
 	isSamePayload,
 	type Codec,
+	type DecodeContext,
 	type Decoded,
-	type Payload
+	type Payload,
+	type Snapshot
 } from '../runtime/core/codec.js';
-import type { DecodeContext, Snapshot } from '../runtime/core/codec.js';
 import type { Occasion, Store, StoreContext } from '../runtime/core/store.js';
 import type { Setup } from '../runtime/core/variable.js';
 import { isSnapshot, toSnapshot } from '../runtime/features/snapshot.js';
@@ -72,7 +73,7 @@ export class YjsStore implements Store {
 		return run(withTimeout(this.#read()));
 	}
 
-	*update(change: (text: Text) => Text, { isFlush }: Occasion): Job {
+	*update(change: (text: Text) => Text, { isFlush, isReset }: Occasion): Job {
 		const { options, initial } = this.#context;
 		if (this.#shared.copy?.loading) yield this.read();
 		const held = this.#refresh();
@@ -80,12 +81,12 @@ export class YjsStore implements Store {
 		const storesInitial = options.writeInitial !== false && initial !== undefined;
 		const isMissing = held === undefined && !this.#context.known.due;
 		if (isFlush && isMissing && storesInitial) this.#context.requireWrite();
-
 		if (isFlush && held !== undefined && this.#wouldReloadOtherwise()) this.#context.requireWrite();
 
 		const text = change(held);
 		if (text === undefined && held !== undefined) this.#clear();
 		else if (text !== held) this.#write(this.#context.known.base, this.#payload);
+		if (isReset) this.#dropBackups();
 		yield* this.#confirm();
 	}
 
@@ -311,6 +312,12 @@ export class YjsStore implements Store {
 		const { doc } = this.#shared;
 		this.#refuseDestroyed();
 		doc.transact(() => backupArrayOf(doc, this.location.address).push(items.map(describe)), ORIGIN);
+	}
+
+	#dropBackups(): void {
+		const { doc } = this.#shared;
+		const backups = backupArrayOf(doc, this.location.address);
+		if (backups.length) doc.transact(() => backups.delete(0, backups.length), ORIGIN);
 	}
 
 	#refuseDestroyed(): void {

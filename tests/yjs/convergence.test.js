@@ -183,3 +183,35 @@ test('on a board of three devices, nothing is lost, doubled or brought back', as
 	);
 	await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 300) });
 });
+
+test('in a tree whose nodes three devices move and edit, each node is there once', async () => {
+	useClock();
+	const IDS = [...'abcde'];
+	const nodesIn = (list) => list.flatMap((node) => [{ node, list }, ...nodesIn(node.children)]);
+	const step = fc.tuple(fc.nat(3), fc.nat(2), fc.nat(4), fc.nat(9));
+	const property = fc.asyncProperty(
+		fc.array(step, { maxLength: 14, size: 'max' }),
+		async (steps) => {
+			const devices = [0, 1, 2].map(() => new Device(IDS.map((id) => ({ id, children: [] }))));
+			const marks = [];
+			for (const [n, [kind, at, x, y]] of steps.entries()) {
+				if (kind === 0) await send(devices[at], devices[x % 3]);
+				else {
+					devices[at].edit((root) => {
+						const { node, list } = nodesIn(root).find(({ node }) => node.id === IDS[x]);
+						if (kind === 1) return marks.push((node[`m${n}`] = `${node.id}${n}`));
+						list.splice(list.indexOf(node), 1);
+						(nodesIn(root)[y]?.node.children ?? root).push(node);
+					});
+				}
+			}
+			const values = await sync(...devices);
+			expect(values.map(text)).toEqual(Array(3).fill(text(devices[1].reopen().value)));
+			const found = nodesIn(values[0]).flatMap(({ node }) =>
+				Object.values({ ...node, children: [] }).flat()
+			);
+			expect(found.sort()).toEqual([...IDS, ...marks].sort());
+		}
+	);
+	await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 300) });
+});

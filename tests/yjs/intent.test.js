@@ -68,6 +68,43 @@ const MEETINGS = [
 		{ todo: [card(1)], doing: [], done: [card(2)] }
 	],
 	[
+		'move a card between columns and edit both',
+		[
+			{ id: 'a', cards: [card(1)] },
+			{ id: 'b', cards: [] }
+		],
+		(v) => (v[1].cards.push(v[0].cards.pop()), v.reverse()),
+		(v) => Object.assign(v[0].cards[0], { title: 'new', tags: ['t'] }),
+		[
+			{ id: 'b', cards: [{ ...card(1, 'new'), tags: ['t'] }] },
+			{ id: 'a', cards: [] }
+		]
+	],
+	[
+		'move a card into a new column, and drop the old one',
+		[{ id: 'a', cards: [card(1)] }],
+		(v) => v.push({ id: 'b', cards: [v.pop().cards[0]] }),
+		(v) => (v[0].cards[0].title = 'new'),
+		[{ id: 'b', cards: [card(1, 'new')] }]
+	],
+	[
+		'indent a node and rename it',
+		[
+			{ id: 1, children: [] },
+			{ id: 2, children: [card(3)] }
+		],
+		(v) => v[0].children.push(v.pop()),
+		(v) => (v[1].children[0].title = 'new'),
+		[{ id: 1, children: [{ id: 2, children: [card(3, 'new')] }] }]
+	],
+	[
+		'move a card to a list that is new, and rename it',
+		{ todo: [card(1)] },
+		(v) => (v.done = [v.todo.pop()]),
+		(v) => (v.todo[0].title = 'new'),
+		{ todo: [], done: [card(1, 'new')] }
+	],
+	[
 		'answer two questions',
 		['', '', '', ''],
 		(v) => (v[0] = 'yes'),
@@ -167,6 +204,15 @@ describe('a merge that fails the schema', () => {
 		await a.edit((v) => (v.name = 'Anna')).flush();
 		expect(a.reopen(INITIAL, { schema }).value).toEqual(a.value);
 		expect(a.value.name).toBe('Anna');
+	});
+
+	test('is backed up when an assignment replaces it, until a reset', async () => {
+		const [a] = await meet();
+		await a.edit({ name: 'Ann', pins: ['x', 'y', 'z'] }).flush();
+		const backups = a.doc.getArray('svelte-persist-rune-backups:k');
+		expect(backups.map((text) => JSON.parse(text).pins.length)).toEqual([4]);
+		await a.reset();
+		expect(textOf(a)).not.toContain('Ann');
 	});
 
 	test('is mended by a reset', async () => {
@@ -291,4 +337,14 @@ describe('readYjs', () => {
 		codeOf({ version: 2, schema }).toThrow(expect.objectContaining({ code: 'invalid', key: 'k' }));
 		expect(() => readYjs(new Uint8Array(), 'k')).toThrow('Y.Doc');
 	});
+});
+
+test('two nodes that are each moved into the other are both kept', async () => {
+	useClock();
+	const initial = [1, 2].map((id) => ({ id, children: [] }));
+	const [a, b] = [new Device(initial), new Device(initial)];
+	a.edit((v) => v[0].children.push(v.pop()));
+	b.edit((v) => v[1].children.push(v.shift()));
+	const [first, second] = await sync(a, b);
+	expect([JSON.stringify(first).match(/\d/g)?.sort(), second]).toEqual([['1', '2'], first]);
 });

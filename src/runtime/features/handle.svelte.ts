@@ -4,9 +4,9 @@ import { isReady, type Entry } from '../core/entry.js';
 import { later } from '../core/lifetime.svelte.js';
 import { fields, observe, variables, type Variable } from '../core/variable.js';
 import { flush, reload, reset } from './controls.js';
+import { owners } from './handle-owners.js';
 
 const handles = new WeakMap<Variable, PersistHandle>();
-const owners = new WeakMap<PersistHandle, Variable>();
 
 /** A derived does not track state that it has created. If it made a handle, this makes it run again. */
 let reruns = $state(0);
@@ -85,11 +85,4 @@ export function findHandle(read: () => [object: unknown, name?: PropertyKey]): P
 		if (name === undefined) return handle(variables.get(object));
 		return handle(fields.get(object)?.get(String(name)) ?? variables.get(object?.[name]));
 	});
-}
-
-/** For the add-ons. */
-export function variableOf(target: PersistHandle): Variable {
-	const variable = owners.get(target);
-	if (!variable) throw new TypeError('Expected a handle from `$persist.of(variable)`.');
-	return variable;
 }
