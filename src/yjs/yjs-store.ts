@@ -39,6 +39,8 @@ export interface Shared {
 /** Starts the text that stands for the document's value. It goes on with a count of changes. */
 const REVISION = '~yjs-revision:';
 
+const isLink = ({ origins }: Instruction): boolean => !!origins;
+
 /** Keeps a value in a Yjs document, as operations on its parts. */
 export class YjsStore implements Store {
 	readonly location: Location;
@@ -287,10 +289,13 @@ export class YjsStore implements Store {
 		const setAside = replica.malformed();
 		if (isWhole && this.#isInvalid) setAside.push(this.#stored());
 		this.#refuseDestroyed();
+		// A move can bring another device's move into effect, which it had been in the way of.
+		const hasMoved = plan.edits.some(isLink) || [...plan.obsolete].some(isLink);
 		replica.replace(new Set([...plan.obsolete, ...replica.faults]), texts);
 		this.#keep(setAside);
 		// After a value that could not be used, or another's change in between, the variable is behind.
-		const isBehind = replica.refresh() > 0 || this.#isInvalid || !!this.#context.known.error;
+		const isBehind =
+			replica.refresh() > 0 || hasMoved || this.#isInvalid || !!this.#context.known.error;
 		if (!isBehind) return;
 		replica.revision = revision + 1;
 		queueMicrotask(() => this.#context.request('read'));

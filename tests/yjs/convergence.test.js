@@ -213,5 +213,9 @@ test('in a tree whose nodes three devices move and edit, each node is there once
 			expect(found.sort()).toEqual([...IDS, ...marks].sort());
 		}
 	);
-	await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 300) });
+	// A move that ends a circle of other moves.
+	const examples = [
+		[['2030', '2110', '2101', '0100', '2032'].map((digits) => [...digits].map(Number))]
+	];
+	await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 300), examples });
 });
