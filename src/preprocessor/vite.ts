@@ -31,7 +31,8 @@ function configure(inspector: boolean): Plugin {
 				const added = inspector ? [RUNTIME, INSPECTOR] : [RUNTIME];
 				const include = optimizeDeps?.exclude?.includes(NAME) ? [] : added;
 				return {
-					optimizeDeps: { include },
+					// Here it comes before Svelte's own, and esbuild takes the first plugin that loads a file.
+					optimizeDeps: { include, ...prebundling(hasRolldown(this), 'client') },
 					ssr: { noExternal: bundledFor(command) },
 					worker: { plugins: () => rewrite(false) }
 				};
@@ -41,8 +42,8 @@ function configure(inspector: boolean): Plugin {
 		configEnvironment: {
 			order: 'pre',
 			handler(environment) {
-				const rolldown = 'rolldownVersion' in ((this as { meta?: object })?.meta ?? {});
-				return { optimizeDeps: prebundling(rolldown, environment) };
+				if (environment === 'client') return;
+				return { optimizeDeps: prebundling(hasRolldown(this), environment) };
 			}
 		},
 		transform: withoutEval
@@ -109,3 +110,6 @@ export default function persist({ inspector = false }: PluginOptions = {}): Plug
 	modules.areCovered = true;
 	return [configure(inspector), ...rewrite(inspector)];
 }
+
+const hasRolldown = (context: unknown): boolean =>
+	'rolldownVersion' in ((context as { meta?: object })?.meta ?? {});
