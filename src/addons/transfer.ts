@@ -10,7 +10,8 @@ import { handle } from '../runtime/features/handle.svelte.js';
 import { isArray } from '../runtime/value/shape.js';
 import { assignMerged, assignStored, keep, type Kept } from './kept-values.js';
 import { loadFailureOf } from './load-failure.js';
-import { parseFile, printFile, type Item } from './transfer-file.js';
+import { parseFile, printFile, type Item } from './transfer-format.js';
+import { addFiles, filesOf, openFiles, type Export } from './transfer-files.js';
 
 /** The variables, once each has what its storage holds now. */
 async function load(handles: readonly PersistHandle[]): Promise<Variable[]> {
@@ -20,19 +21,20 @@ async function load(handles: readonly PersistHandle[]): Promise<Variable[]> {
 	return variables;
 }
 
-function toItem({ entry }: Variable): Item {
-	const { key, location, holder, options } = entry;
+function toExport({ entry }: Variable): Export {
+	const { key, location, holder, options, settings } = entry;
 	const failure = loadFailureOf(entry);
 	if (failure) throw failure;
 	try {
 		const payload = textOf(holder.payload(true));
 		const version = options.version ?? 0;
-		return {
+		const item = {
 			key: location.address,
 			variable: key === location.address ? undefined : key,
 			storage: labelOf(location.storage),
 			text: payload === undefined ? ABSENT : seal({ payload, version, changedAt: 0 })
 		};
+		return [item, filesOf(payload, settings.mapping?.files)];
 	} catch (error) {
 		throw toError('unserializable', key, error);
 	}
@@ -48,8 +50,9 @@ const placeOf = ({ key, storage }: Item): string => JSON.stringify([key, storage
  * ```
  */
 export async function exportValues(handles: readonly PersistHandle[]): Promise<string> {
-	const items = (await load(handles)).map(toItem);
-	return printFile([...new Map(items.map((item) => [placeOf(item), item])).values()]);
+	const exports = (await load(handles)).map(toExport);
+	const distinct = new Map(exports.map((each) => [placeOf(each[0]), each]));
+	return printFile(await addFiles([...distinct.values()]));
 }
 
 /** The item of each variable that has one. Since the export, its storage or its prefix may have changed. */
@@ -72,12 +75,18 @@ function match(variables: Variable[], items: Item[]): Map<Variable, Item> {
 	return matches;
 }
 
+/** What a variable is to get. The files are held until it has them. */
+type Import = [Variable, value: unknown, files?: object[]];
+
 /** Migrates and checks a value as a load does. */
-function decode({ entry }: Variable, { text }: Item): unknown {
-	if (text === ABSENT) return;
+function decode([variable, item]: [Variable, Item]): Import {
+	const { entry } = variable;
+	if (item.text === ABSENT) return [variable, undefined];
 	try {
-		const envelope = { ...unseal(text), changedAt: 0 };
-		return entry.codec.decode(envelope, { initial: entry.initial, known: {} })!.value;
+		const files = openFiles(item, entry.settings.mapping?.files);
+		const envelope = { ...unseal(item.text), changedAt: 0 };
+		const { value } = entry.codec.decode(envelope, { initial: entry.initial, known: {} })!;
+		return [variable, value, files];
 	} catch (error) {
 		throw toError('unreadable', entry.key, error);
 	}
@@ -95,7 +104,7 @@ async function store(handles: PersistHandle[]): Promise<unknown> {
 }
 
 /** Assigns and stores all values, or takes all back. */
-async function assignAll(values: (readonly [Variable, unknown])[]): Promise<void> {
+async function assignAll(values: Import[]): Promise<void> {
 	for (const [{ entry }, value] of values) {
 		try {
 			entry.store.check?.(capture(entry.codec, value));
@@ -159,11 +168,7 @@ export async function importValues(
 	if (items.length && !matches.size) {
 		throw new Error('The file has none of the keys of this app. It may be from another.');
 	}
-	const values = [...matches].map(
-		([variable, item]) => [variable, decode(variable, item)] as const
-	);
-
-	await assignAll(values);
+	await assignAll([...matches].map(decode));
 	const taken = new Set(matches.values());
 	const keysOf = (some: Item[]): string[] => some.map(({ key, variable = key }) => variable);
 	return {

@@ -1,6 +1,7 @@
 // What the inspector says of a variable, and of a change.
 import { textOf } from '../runtime/core/codec.js';
 import { isEnabled } from '../runtime/core/entry.js';
+import { HELD } from '../runtime/core/mapping.js';
 import { labelOf } from '../runtime/features/extension.js';
 import { diff, type Change } from '../runtime/value/change.js';
 import {
@@ -25,12 +26,15 @@ export function statusOf({ entry }: Variable): string {
 	return entry.pending ? 'pending' : 'saved';
 }
 
+function printSize(bytes: number): string {
+	if (bytes < 1000) return `${bytes} B`;
+	return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
 /** The length of the serializer's text, before any wrapper. */
 export function sizeOf({ entry }: Variable): string {
 	try {
-		const length = textOf(entry.holder.payload())?.length ?? 0;
-		if (length < 1000) return `${length} B`;
-		return length < 1e6 ? `${(length / 1e3).toFixed(1)} kB` : `${(length / 1e6).toFixed(1)} MB`;
+		return printSize(textOf(entry.holder.payload())?.length ?? 0);
 	} catch {
 		return '–';
 	}
@@ -44,6 +48,11 @@ export function glance(value: unknown): string {
 	if (isArray(value)) return `Array(${count(value.length)})`;
 	if (isCollection(value)) return `${value instanceof Map ? 'Map' : 'Set'}(${count(value.size)})`;
 	if (value instanceof Date) return `Date(${value.toJSON()})`;
+	if (HELD in value) return glance(value[HELD]);
+	if (value instanceof Blob) {
+		const name = value instanceof File ? `File(${glance(value.name)}` : `Blob(${value.type}`;
+		return `${name}, ${printSize(value.size)})`;
+	}
 	if ('~type' in value && typeof value['~type'] === 'string')
 		return glanceAtModel(value as Container);
 	if (value instanceof URL || value instanceof RegExp) return `${value}`;

@@ -1,3 +1,4 @@
+import { HELD } from '../runtime/core/mapping.js';
 import { isArray, isCollection, isContainer, isObject } from '../runtime/value/shape.js';
 import { isPlainLeaf } from '../runtime/value/shape.js';
 import { count, h, patch, type Act } from './dom.js';
@@ -27,7 +28,10 @@ function entriesOf(
 }
 
 const hasEntries = (value: unknown): value is object =>
-	isObject(value) && !ArrayBuffer.isView(value) && entriesOf(value, 0).total > 0;
+	isObject(value) &&
+	!ArrayBuffer.isView(value) &&
+	!(HELD in value) &&
+	entriesOf(value, 0).total > 0;
 
 /** A value as a tree. Only what is open is drawn, a page at a time, and it stays open across changes. */
 export class Tree {
@@ -87,7 +91,9 @@ export class Tree {
 
 	#leaf(value: unknown, path: Path, isEditable: boolean): HTMLElement {
 		const isShort = typeof value !== 'string' || value.length <= 2000;
-		const isJson = (isPlainLeaf(value) && value !== undefined && isShort) || isContainer(value);
+		const isJson =
+			(isPlainLeaf(value) && value !== undefined && isShort) ||
+			(isContainer(value) && !(HELD in value));
 		if (!isEditable || !isJson) return h('span', {}, glance(value));
 		return h('input', {
 			id: JSON.stringify(path),

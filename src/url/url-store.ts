@@ -123,6 +123,7 @@ export class UrlStore implements Store {
 			throw Error(reason);
 		}
 		if (this.location.wrap) refuse('an address is neither encrypted nor compressed');
+		this.#context.settings.mapping?.files.refuse(payload);
 		return this.format.print(payload, refuse);
 	}
 

@@ -114,6 +114,7 @@ export class YjsStore implements Store {
 		const failure = isDestroyed ? Error('the document is destroyed') : copy?.failure;
 		if (failure) throw toError('write_failed', '', failure);
 		if (payload === undefined) return;
+		this.#context.settings.mapping?.files.refuse(payload);
 		this.#refresh();
 		this.#print(this.#plan(this.#context.known.base, payload, true));
 	};
@@ -124,6 +125,7 @@ export class YjsStore implements Store {
 
 	encode(payload: Payload): Text {
 		if (payload instanceof Error) throw payload;
+		this.#context.settings.mapping?.files.refuse(payload);
 		this.#payload = payload;
 		return payload === undefined ? payload : REVISION + (this.#replica.revision + 1);
 	}

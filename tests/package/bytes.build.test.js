@@ -56,7 +56,7 @@ describe('bytes after gzip', () => {
 		["$persist([], 'k', { identify: (row) => row.sku })", 730],
 		["$persist([], 'k', { omit: ['token'] })", 1500],
 		["$persist([], 'k', { version: 1 })", 2400],
-		["$persist([], 'k', o.ModelSerializer)", 8550],
+		["$persist([], 'k', o.ModelSerializer)", 10_800],
 		["$persist([], 'k', window.options)", 9350],
 		["$persist([], 'k', {}); window.used = resetAll", 2350]
 	])('%s adds at most %i to a call with empty options', (call, budget) => {
@@ -69,7 +69,7 @@ describe('bytes after gzip', () => {
 	test.each([
 		['options', 'buildOptions', 440],
 		['options', 'JsonSerializerFactory', 60],
-		['options', 'ModelSerializerFactory', 7350],
+		['options', 'ModelSerializerFactory', 9700],
 		['options', 'DevalueSerializer', 3750],
 		['options', 'SuperJsonSerializer', 5600],
 		['options', 'ESSerializerSerializer', 5350],
@@ -86,8 +86,8 @@ describe('bytes after gzip', () => {
 		['options', 'addPrefixStorage', 860],
 		['options', 'addEncryptionStorage', 9800],
 		['options', 'addCompressionStorage', 6650],
-		['transfer', 'exportValues', 580],
-		['transfer', 'importValues', 1640],
+		['transfer', 'exportValues', 960],
+		['transfer', 'importValues', 2100],
 		['history', 'createHistory', 1370],
 		['store', 'persistStore', 9450],
 		['revalidate', 'revalidate', 5600]

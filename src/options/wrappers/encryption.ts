@@ -31,6 +31,7 @@ export function addEncryptionStorage(
 	const secret = hexToBytes(hexKey);
 
 	return wrap(storage, {
+		secret: hexKey.toLowerCase(),
 		encode(text, key, part) {
 			const nonce = randomBytes(NONCE);
 			const sealed = gcm(secret, nonce, binding(key, part)).encrypt(toBytes(text));

@@ -10,6 +10,8 @@ import type { Storage, Text } from '../../runtime/base/options.js';
 /** What a wrapper does to keys and to text. `part` names a further record of an entry. */
 interface Layer {
 	prefix?: string;
+	/** The key of an encryption. */
+	secret?: string;
 	encode?(text: string, key: string, part?: string): string;
 	/** Throws if the text cannot be decoded. */
 	decode?(text: string, key: string, part?: string): string;
@@ -76,6 +78,7 @@ export function wrap(given: Storage, layer: Layer): Storage {
 		const unwrap = decoderAt(beneath, key);
 		return {
 			...beneath,
+			secret: layer.secret ? `${beneath.secret ?? ''}${layer.secret}:${key}` : beneath.secret,
 			wrap: (text, part) => wrapText(encode(text, key, part), part),
 			unwrap: (text, part) => unwrap(unwrapText(text, part), part)
 		};

@@ -17,6 +17,8 @@ export interface Location extends Place {
 	/** `part` names a further record of the entry, to which encryption then binds the text. */
 	wrap?(text: string, part?: string): string;
 	unwrap?(text: string, part?: string): string;
+	/** With encryption, what the keys of the entry's files are derived from. */
+	secret?: string;
 	/** Tells apart the results of a `switchStorage`, also two that lead to one place. */
 	choice?: unknown;
 }

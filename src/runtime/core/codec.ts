@@ -88,6 +88,8 @@ export interface Codec {
 	parse(payload: string): unknown;
 	/** The text for the storage, if that is not just the payload. It throws if that text would not open again. */
 	encode?(payload: string, changedAt: number): string;
+	/** With a mapping: the same for a store that keeps files, which `encode` refuses. */
+	encodeWithFiles?: Codec['encode'];
 	/** Gives `undefined` for a value that has expired, and throws for text that cannot be used. */
 	decode(envelope: Envelope<string | Snapshot>, context: DecodeContext): Decoded | undefined;
 	/** Does to data of the current version what `decode` does after parsing. See `toValue`. */

@@ -1,4 +1,18 @@
-import type { Codec } from './codec.js';
+import type { Codec, Payload } from './codec.js';
+
+/** Under this key the data of a file holds that file, which so lives as long as an undo may need it. */
+export const HELD = /* @__PURE__ */ Symbol.for('svelte-persist-rune.file');
+
+/** The parts of a value that are stored beside its text, which has only their ids. */
+export interface Files {
+	idsOf(payload: Payload): string[];
+	fileOf(id: string): object | undefined;
+	setId(file: object, id: string): void;
+	/** Throws for a payload with a file, or with `allowsBlobs`, with one that has no bytes. */
+	refuse(payload: Payload, reason?: string, allowsBlobs?: boolean): void;
+	/** Makes the class of IndexedDB's store keep them. */
+	extendStore<Class>(Store: Class): Class;
+}
 
 /**
  * Converts between live values and JSON data at the edge of a variable. With one, the entry, the codec,
@@ -7,6 +21,7 @@ import type { Codec } from './codec.js';
 export interface Mapping {
 	/** The key by which data names its type. `pick` and `omit` leave it in place. */
 	readonly tag: string;
+	readonly files: Files;
 	/** True for data that no path can lead into, such as a date's. */
 	isWhole(data: unknown): boolean;
 	/** A part that would not come back stays as it is, and fails when it is printed. */

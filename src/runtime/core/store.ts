@@ -5,6 +5,7 @@ import type { Options, Text } from '../base/options.js';
 import { present, put, type Location } from '../base/storage.js';
 import type { MergeRules } from '../value/merge.js';
 import { textOf, unseal, type Codec, type Decoded, type Payload, type Snapshot } from './codec.js';
+import type { Mapping } from './mapping.js';
 
 /** What an entry knows of its storage at one moment. */
 export interface Known extends Readonly<Omit<Decoded, 'value'>> {
@@ -36,6 +37,7 @@ export interface MergeSettings {
 }
 
 export interface StoreSettings extends MergeSettings {
+	mapping?: Mapping;
 	isEnabled?(): boolean;
 	/** The store of a storage that brings none of its own. */
 	Store?: typeof TextStore;

@@ -3,7 +3,6 @@ import { IN_BROWSER } from '../base/environment.js';
 import type { Form } from '../base/options.js';
 import { isObject, type Container } from '../value/shape.js';
 import type { Payload, Restore } from './codec.js';
-import type { Mapping } from './mapping.js';
 import type { Entry, EntrySettings } from './entry.js';
 
 /** A variable at one moment. */
@@ -30,7 +29,6 @@ export interface Setup extends EntrySettings {
 	Variable: new (declaration: Declaration<never>) => Variable;
 	/** The kind for `$persist.raw`, if that is not the usual one. */
 	RawVariable?: Setup['Variable'];
-	mapping?: Mapping;
 	/** Without it, a plain `Entry`. */
 	Entry?: typeof Entry;
 	followers?: Follower[];

@@ -349,17 +349,17 @@ test('256 levels are stored, merged and applied, and 257 are refused', async () 
 	expect(result).toEqual([true, 0, ['unserializable', 'unreadable']]);
 });
 
-test('something other than text in IndexedDB is reported and left alone', async () => {
+test('an object in IndexedDB that JSON cannot hold is reported and left alone', async () => {
 	const result = await run(async () => {
 		const storage = lib.BrowserIndexedDBStorage;
-		await storage.storageWrite('k', { foreign: true });
+		await storage.storageWrite('k', { foreign: /x/ });
 		let n = $persist(1, 'k', { ...storage, onError() {} });
 		n = 2;
 		const code = await $persist
 			.of(n)
 			.flush()
 			.catch((error) => error.code);
-		return [code, await storage.storageRead('k')];
+		return [code, `${(await storage.storageRead('k')).foreign}`];
 	});
-	expect(result).toEqual(['unreadable', { foreign: true }]);
+	expect(result).toEqual(['unreadable', '/x/']);
 });

@@ -9,6 +9,16 @@ export const buildModels = (classes = sourceOf('classes.svelte.js'), options) =>
 		options
 	);
 
+export const buildFiles = () =>
+	buildModule(
+		Object.fromEntries(
+			['files', 'page', 'classes'].map((name) => [
+				`${name}.svelte.js`,
+				sourceOf(`${name}.svelte.js`)
+			])
+		)
+	);
+
 /** Runs statements in a page, and gives what they return, as JSON does. */
 export const play = async (page, code) =>
 	JSON.parse(

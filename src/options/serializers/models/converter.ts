@@ -13,6 +13,7 @@ import {
 } from '../../../runtime/value/shape.js';
 import { ClassType, type WholeValues } from './class-type.js';
 import { collectionType } from './collection-type.js';
+import { FILE, isFile } from './files/references.js';
 import { OBJECT } from './object-type.js';
 import { Refusal } from './refusals.js';
 import { temporarily } from './state.svelte.js';
@@ -44,7 +45,8 @@ export class Converter implements WholeValues {
 	readonly prepared = new WeakMap<object, unknown>();
 
 	constructor(types: ModelTypes) {
-		for (const type of [OBJECT, ...Object.values(PRIMITIVES)]) this.#byName.set(type.name, type);
+		for (const type of [OBJECT, FILE, ...Object.values(PRIMITIVES)])
+			this.#byName.set(type.name, type);
 		for (const [type, Class] of builtIns()) this.#add(type, Class);
 		for (const [name, given] of Object.entries(types)) {
 			const options = (typeof given === 'function' ? { class: given } : given) as
@@ -121,6 +123,7 @@ export class Converter implements WholeValues {
 			this.#decoded.add(type);
 			return data;
 		}
+		if (isFile(value)) return FILE.toData(value, toData);
 		const { name } = value.constructor;
 		const isBuiltIn =
 			Symbol.toStringTag in value || value instanceof RegExp || value instanceof Error;

@@ -3,6 +3,7 @@ import { JsonSerializer, parseJson, printJson } from '../../../runtime/core/code
 import type { Step } from '../../../runtime/core/variable.js';
 import { extendSerializer } from '../../../runtime/features/extension.js';
 import { Converter } from './converter.js';
+import { refuseFiles } from './files/references.js';
 import { ModelMapping } from './mapping.js';
 import { demandData } from './refusals.js';
 import type { ModelTypes } from './types.js';
@@ -25,7 +26,9 @@ export function ModelSerializerFactory(types: ModelTypes = {}): PersistentRunesS
 		serialize(value) {
 			const data = mapping.toData(value);
 			demandData(data);
-			return printJson(data)!;
+			const text = printJson(data)!;
+			refuseFiles(text);
+			return text;
 		},
 		deserialize: (text) => mapping.toLive(parseJson(text), undefined)
 	};
@@ -43,5 +46,8 @@ export function ModelSerializerFactory(types: ModelTypes = {}): PersistentRunesS
 	return extendSerializer(serializer, { adapt });
 }
 
-/** JSON that also keeps Date, Map, Set, their kinds from `svelte/reactivity`, BigInt, `NaN` and infinities. */
+/**
+ * JSON that also keeps Date, Map, Set, their kinds from `svelte/reactivity`, BigInt, `NaN` and infinities.
+ * On IndexedDB it keeps files too.
+ */
 export const ModelSerializer: PersistentRunesSerializer = /* @__PURE__ */ ModelSerializerFactory();

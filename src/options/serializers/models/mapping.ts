@@ -1,6 +1,6 @@
 import type { Options } from '../../../runtime/base/options.js';
 import type { Codec, Decoded } from '../../../runtime/core/codec.js';
-import type { Mapping } from '../../../runtime/core/mapping.js';
+import type { Files, Mapping } from '../../../runtime/core/mapping.js';
 import { same } from '../../../runtime/value/compare.js';
 import { restore } from '../../../runtime/value/restore.js';
 import {
@@ -12,6 +12,8 @@ import {
 } from '../../../runtime/value/shape.js';
 import { adoptClasses, keepTypes } from './adoption.js';
 import type { Converter } from './converter.js';
+import { fileOf, idsOf, setId, refuseFiles } from './files/references.js';
+import { withFiles } from './files/store.js';
 import { demandData } from './refusals.js';
 import { detached, temporarily } from './state.svelte.js';
 import { hasTag, isTagged, TAG, VALUE } from './tags.js';
@@ -19,6 +21,13 @@ import { hasTag, isTagged, TAG, VALUE } from './tags.js';
 export class ModelMapping implements Mapping {
 	readonly tag = TAG;
 	readonly converter: Converter;
+	readonly files: Files = {
+		idsOf,
+		fileOf,
+		setId,
+		refuse: refuseFiles,
+		extendStore: (Store) => withFiles(Store as never, this.converter.toData) as typeof Store
+	};
 	/** The live value that data was made from. For `initial`, that has the accessors and the classes. */
 	readonly #examples = new WeakMap<object, unknown>();
 
@@ -84,6 +93,11 @@ export class ModelMapping implements Mapping {
 				// With no local value, `overlay` gives what is stored.
 				demandData(codec.overlay ? codec.overlay(data, undefined) : data);
 				return codec.print(data);
+			},
+			encodeWithFiles: codec.encode,
+			encode(payload, changedAt) {
+				refuseFiles(payload);
+				return codec.encode!(payload, changedAt);
 			},
 			decode: (envelope, context) => {
 				const decoded = codec.decode(envelope, context);

@@ -1,7 +1,7 @@
 import { report, toError } from '../../../runtime/base/errors.js';
 import { run, type Job } from '../../../runtime/base/job.js';
 import type { Text } from '../../../runtime/base/options.js';
-import { isSamePayload, seal, textOf, unseal, type Payload } from '../../../runtime/core/codec.js';
+import { isSamePayload, seal, textOf, type Payload } from '../../../runtime/core/codec.js';
 import { isEnabled } from '../../../runtime/core/entry.js';
 import { page } from '../../../runtime/core/page.js';
 import type { Known, Occasion } from '../../../runtime/core/store.js';
@@ -100,7 +100,7 @@ export class ClosingStore extends JournalStore {
 			// Unless a backup has to come first, the write holds all that the note does.
 			included = update.text !== held.text || !this.#isUnsaved() ? this.#own?.name : undefined;
 			this.#lastText = update.text;
-			if (isReset) return { ...update, receipts: [] };
+			if (isReset) return { ...update, isReset };
 			return included ? { ...update, receipts: withReceipt(held, included) } : update;
 		});
 		if (included) notes.remove(included);
@@ -116,6 +116,11 @@ export class ClosingStore extends JournalStore {
 		return super.see(held);
 	}
 
+	/** Neither a note nor a fallback can hold a file. */
+	protected withoutNewFiles(payload: Payload): Payload {
+		return payload;
+	}
+
 	#isUnsaved(): boolean {
 		return isEnabled(this.context) && this.context.isEdited();
 	}
@@ -127,7 +132,7 @@ export class ClosingStore extends JournalStore {
 
 	/** Another page has dealt with the note, so its edit is no longer this page's to store. */
 	#handOver(): void {
-		this.context.forget(this.#own!.base);
+		this.context.forget(this.withoutNewFiles(this.#own!.base));
 		this.#own = undefined;
 	}
 
@@ -160,6 +165,7 @@ export class ClosingStore extends JournalStore {
 		const seen = known.isReset ? this.#lastText : known.text;
 		const expected = sent && sent !== this.#fallback ? sent.text : seen;
 		if (expected === null || known.needsBackup || (sent && sent.base === base)) return;
+		if (this.withoutNewFiles(mine) !== mine) return;
 		try {
 			const text = this.encode(textOf(mine), changedAt);
 			this.database.putFallback(this.location.address, [expected, text]);
@@ -192,7 +198,8 @@ export class ClosingStore extends JournalStore {
 		}
 
 		let failure: { error: unknown } | undefined;
-		yield* this.transact({ ...ALL_RECORDS, receipts: () => true }, (held) => {
+		const { readFiles, print } = this;
+		yield* this.transact({ ...ALL_RECORDS, readFiles, print, receipts: () => true }, (held) => {
 			const isDue = isLive && !held.receipts.includes(name.id) && this.database.notes.read(name);
 			if (!isDue) return { text: held.text };
 			try {
@@ -221,11 +228,8 @@ export class ClosingStore extends JournalStore {
 		// A reset gives way to a newer value, and a change to the removal of what it was made to.
 		if (text === undefined || steps.at(-1) === null) return text;
 
-		const bare = this.unwrap(text);
-		const journal = this.journalOf(text, bare);
-		const envelope = journal?.head ?? unseal(bare);
-		if (envelope.version !== version) throw Error('a closed page has edited another version');
-		const theirs = journal ? journal.value : this.codec.parse(unseal(bare).payload);
+		const { value: theirs, version: theirVersion } = this.contentOf(text);
+		if (theirVersion !== version) throw Error('a closed page has edited another version');
 
 		let value: unknown;
 		if (typeof base !== 'object') {
@@ -238,7 +242,7 @@ export class ClosingStore extends JournalStore {
 
 		const isCurrent = this.codec.isJson && version === (this.context.options.version ?? 0);
 		if (isCurrent) return this.encode(toSnapshot(value, JSON.stringify), changedAt);
-		return whole(journal ? JSON.stringify(value) : this.codec.print(value));
+		return whole(this.journal ? JSON.stringify(value) : this.codec.print(value));
 	}
 
 	/** Makes the edits that lead from each version to the next, one after the other, to their value. */

@@ -48,7 +48,9 @@ export class Database {
 			);
 			let hasChanged: boolean;
 			try {
-				hasChanged = writeRecords(entries, key, held, change(held));
+				const update = change(held);
+				if (update.writeFiles) await update.writeFiles(entries);
+				hasChanged = writeRecords(entries, key, held, update);
 			} catch (error) {
 				abort(transaction);
 				throw error;

@@ -23,8 +23,8 @@ function create(database: Database, name: string): PersistentRunesStorage {
 	/** What a closing page has left is older than this write. */
 	function replace(key: string, text: Text): Promise<void> {
 		for (const note of database.notes.namesOf(key)) database.notes.remove(note);
-		const receipts = text === undefined ? [] : undefined;
-		return database.update(key, { recordsFrom: () => undefined }, () => ({ text, receipts }));
+		const isReset = text === undefined;
+		return database.update(key, { recordsFrom: () => undefined }, () => ({ text, isReset }));
 	}
 
 	const storage: PersistentRunesStorage = {
@@ -39,10 +39,11 @@ function create(database: Database, name: string): PersistentRunesStorage {
 		name: `indexedDB${name}`,
 		label: 'IndexedDB',
 		decodeRecords,
-		open: (location, context, codec) =>
-			location.storage.storageUpdate === storageUpdate
-				? new ClosingStore(location, context, codec, database)
-				: undefined
+		open(location, context, codec) {
+			if (location.storage.storageUpdate !== storageUpdate) return;
+			const Store = context.settings.mapping?.files.extendStore(ClosingStore) ?? ClosingStore;
+			return new Store(location, context, codec, database);
+		}
 	});
 }
 

@@ -5,6 +5,7 @@ import {
 	unseal,
 	type Codec,
 	type Decoded,
+	type Envelope,
 	type Payload,
 	type Snapshot
 } from '../../../runtime/core/codec.js';
@@ -14,7 +15,7 @@ import { assemble, bundle, isBundle } from './bundle.js';
 import type { Database } from './database.js';
 import * as journals from './journal.js';
 import type { Extended, Head, Journal } from './journal.js';
-import type { Update, Held, Wants } from './records.js';
+import { printPlain, type Update, type Held, type Wants } from './records.js';
 import { isSnapshot, toSnapshot } from '../../../runtime/features/snapshot.js';
 
 /** A journal, and its head as it is stored. */
@@ -32,6 +33,8 @@ export const ALL_RECORDS: Wants = {
  * head stands for the whole text. Any other value is one text, as in every storage.
  */
 export class JournalStore extends WrappedStore implements Wants {
+	readFiles?: Wants['readFiles'];
+	print = printPlain;
 	protected readonly database: Database;
 	/** The journal as it was last read, or written for certain. */
 	protected journal: Stored | undefined;
@@ -68,6 +71,8 @@ export class JournalStore extends WrappedStore implements Wants {
 	}
 
 	override decode(text: string): Decoded | undefined {
+		// It says why other code's value has no text.
+		if (typeof text !== 'string') this.print(text);
 		const bare = this.unwrap(text);
 		const journal = this.journalOf(text, bare);
 		if (!journal)
@@ -137,6 +142,16 @@ export class JournalStore extends WrappedStore implements Wants {
 			this.#prepared = undefined;
 			this.#held = undefined;
 		}
+	}
+
+	/** The data of a text that was just read or encoded, as it is stored. It throws if there is none. */
+	protected contentOf(text: string): Omit<Envelope, 'payload'> & { value: unknown } {
+		const bare = this.unwrap(text);
+		const journal = text === this.#prepared?.text ? this.#prepared : this.journalOf(text, bare);
+		const envelope = unseal(bare);
+		return journal
+			? { ...journal.head, value: journal.value }
+			: { ...envelope, value: this.codec.parse(envelope.payload) };
 	}
 
 	/** The journal that a text is the head of, if it is one. It throws if that is damaged. */

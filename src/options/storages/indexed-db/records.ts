@@ -1,5 +1,6 @@
 // The records of one entry in an object store, within a transaction.
 import type { Text } from '../../../runtime/base/options.js';
+import { isContainer, isObject } from '../../../runtime/value/shape.js';
 import { PATIENCE, resultOf } from './connection.js';
 
 /**
@@ -13,6 +14,10 @@ export interface Wants {
 	/** The first record of the journal that is needed, given that text, if any is. */
 	recordsFrom(text: string): number | undefined;
 	receipts?(): boolean;
+	/** @param stored What the entry holds. */
+	readFiles?(entries: IDBObjectStore, stored: unknown): Promise<void>;
+	/** The text of a value that other code has stored as it is. Default: `printPlain`. */
+	print?(value: unknown): string;
 }
 
 export interface Held {
@@ -31,12 +36,36 @@ export interface Update {
 	/** The journal's next record. One at position 0 starts it anew. */
 	record?: { at: number; text: string };
 	receipts?: string[];
+	/** Whatever else belongs to the entry goes too. */
+	isReset?: boolean;
+	writeFiles?(entries: IDBObjectStore): unknown;
 }
 
 export const fallbackKey = (key: string): IDBValidKey => [key, 'farewell'];
 const receiptsKey = (key: string): IDBValidKey => [key, 'receipts'];
 const journalFrom = (key: string, from: number): IDBKeyRange =>
 	IDBKeyRange.bound([key, 'journal', from], [key, 'journal', Infinity]);
+
+export const fileKey = (key: string, name: IDBValidKey): IDBValidKey => [key, 'file', name];
+/** A list sorts after every text. */
+export const fileRange = (key: string): IDBKeyRange =>
+	IDBKeyRange.bound(fileKey(key, ''), fileKey(key, []));
+
+/** It throws for a part that JSON would lose. */
+export const printPlain = (value: unknown): string =>
+	JSON.stringify(value, (_, part: unknown) => {
+		if (!isObject(part) || isContainer(part)) return part;
+		throw Error(`JSON cannot hold the stored ${part.constructor.name}`);
+	});
+
+/** What has no text stays as it is. That is unreadable, and is never overwritten. */
+function textFor(stored: unknown, { print = printPlain }: Wants): Text {
+	try {
+		return typeof stored === 'string' || stored === undefined ? stored : print(stored);
+	} catch {
+		return stored as Text;
+	}
+}
 
 /** A transaction waits for those before it, which another page can keep open for good. */
 function inTime<T>(answer: Promise<T>, transaction: IDBTransaction): Promise<T> {
@@ -63,14 +92,16 @@ export async function readRecords(
 	wants: Wants
 ): Promise<Held> {
 	const get = <T>(name: IDBValidKey): Promise<T | undefined> => resultOf(entries.get(name));
-	const [stored, left, receipts] = await inTime(
+	const [entry, left, receipts] = await inTime(
 		Promise.all([
-			get<string>(key),
+			get(key),
 			get<Fallback>(fallbackKey(key)),
 			wants.receipts?.() ? get<string[]>(receiptsKey(key)) : undefined
 		]),
 		entries.transaction
 	);
+	await wants.readFiles?.(entries, entry);
+	const stored = textFor(entry ?? undefined, wants);
 	const text = left && left[0] === stored ? left[1] : stored;
 	const from = typeof text === 'string' && text === stored ? wants.recordsFrom(text) : undefined;
 	const records = from === undefined ? [] : await resultOf(entries.getAll(journalFrom(key, from)));
@@ -90,10 +121,11 @@ export function writeRecords(
 	held: Held,
 	update: Update
 ): boolean {
-	const { text, record, receipts } = update;
+	const { text, record, receipts, isReset } = update;
 	if (held.fallback) entries.delete(fallbackKey(key));
-	if (receipts?.length) entries.put(receipts, receiptsKey(key));
-	else if (receipts) entries.delete(receiptsKey(key));
+	if (receipts) entries.put(receipts, receiptsKey(key));
+	if (isReset) entries.delete(receiptsKey(key));
+	if (isReset && text === undefined) entries.delete(fileRange(key));
 
 	const changes = text !== (held.fallback ? held.fallback.stored : held.text);
 	if (text === undefined || (changes && !record?.at)) entries.delete(journalFrom(key, 0));

@@ -310,7 +310,10 @@ export class MovingStore implements Store, Record<keyof Store, unknown> {
 			return yield* this.#target.backUp(text);
 		}
 		// A store's own text may be only the head of a journal.
-		const whole = present(yield location.storage.storageRead(location.address)) ?? text;
+		const held: unknown = yield location.storage.storageRead(location.address);
+		const whole = typeof held === 'string' ? (present(held) ?? text) : text;
+		// What is not text is never removed from its place.
+		if (typeof whole !== 'string') return;
 		const sources = isHere ? this.#inPlace.map((source) => source.location) : [location];
 		yield* this.#target.backUp(rewrap(whole, sources, this.location));
 	}

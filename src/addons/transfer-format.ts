@@ -9,14 +9,22 @@ export interface Item {
 	storage: string;
 	/** As it would be stored without wrappers. */
 	text: string;
+	files?: ItemFile[];
 }
 
-const FORMAT = 1;
+export interface ItemFile {
+	id: string;
+	checksum: number;
+	base64: string;
+}
+
+/** The newest. An export without files is of format 1, which earlier releases read. */
+const FORMAT = 2;
 
 /** In characters. */
 const LARGEST = 50_000_000;
 
-function demandSize({ length }: string): void {
+export function demandSize(length: number): void {
 	if (length > LARGEST) {
 		throw new RangeError(`The file has ${length} characters, and an export may have ${LARGEST}.`);
 	}
@@ -27,9 +35,10 @@ const escape = (character: string): string =>
 
 /** It is ASCII, which an editor cannot spoil by saving it in another encoding. */
 export function printFile(values: Item[]): string {
-	const text = JSON.stringify({ format: FORMAT, values }, null, '\t');
+	const format = values.some(({ files }) => files) ? FORMAT : 1;
+	const text = JSON.stringify({ format, values }, null, '\t');
 	const file = `${text.replace(/[\u007f-\uffff]/g, escape)}\n`;
-	demandSize(file);
+	demandSize(file.length);
 	return file;
 }
 
@@ -40,7 +49,7 @@ export function parseFile(text: string): Item[] {
 	if (typeof text !== 'string') {
 		throw new TypeError('importValues needs the text of a file, as from `await file.text()`.');
 	}
-	demandSize(text);
+	demandSize(text.length);
 	let file: { format?: unknown; values?: unknown } | null;
 	try {
 		// `trim` also takes a byte order mark.
@@ -51,11 +60,11 @@ export function parseFile(text: string): Item[] {
 		});
 	}
 	// The inspector's first files have no `format`.
-	const { format = FORMAT, values } = file ?? {};
+	const { format = 1, values } = file ?? {};
 	if (typeof format === 'number' && format > FORMAT && isArray(values)) {
 		throw new Error('The file is in a newer format than this app can read.');
 	}
-	if (format !== FORMAT || !isArray(values) || !values.every(isItem)) {
+	if ((format !== 1 && format !== FORMAT) || !isArray(values) || !values.every(isItem)) {
 		throw new Error('The file is not an export of persisted values.');
 	}
 	return values;
