@@ -32,12 +32,14 @@ export async function buildContender(name) {
 		import { edits } from '../../bench/app/edits.js';
 		import { small } from '../../bench/app/small.js';
 		import { database } from '../../bench/app/database.js';
+		import { photos } from '../../bench/app/photos.js';
 		import * as contender from '../../bench/app/contenders/${name === RELEASE ? OURS : name}.svelte.js';
 		${name === OURS ? "import Mounted from '../../bench/app/mounted.svelte';" : 'let Mounted;'}
 		${name === OURS ? "import { devices } from '../../bench/app/devices.svelte.js';" : 'let devices;'}
 		${name === OURS ? "import { models } from '../../bench/app/models.svelte.js';" : 'let models;'}
+		${name === OURS ? "import * as notes from '../../bench/app/notes.svelte.js';" : 'const notes = contender;'}
 		const stores = ${name !== FLOOR};
-		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender), ...devices, ...models };`
+		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender), ...photos(notes), ...devices, ...models };`
 	);
 	const rune = {
 		[OURS]: persist,

@@ -9,6 +9,14 @@ export const INSTANCES = [
 	[50_000, 'memory']
 ];
 
+/** How many notes there are, and the bytes of the photo that each has. */
+export const PHOTOS = [
+	[100, 0],
+	[100, 2e6],
+	[1000, 0],
+	[1000, 2e5]
+];
+
 const SMALL = {
 	declare: 'declare 500 settings objects',
 	counter: '2,000 edits of a counter',
@@ -77,6 +85,19 @@ export function report(results, transform) {
 					size,
 					...Object.keys(measures).map((name) => show(result[`${name} ${size}`]))
 				])
+		)
+	);
+
+	const ofPhotos = (name, at, contender = OURS) =>
+		results[contender][`photos ${name} ${PHOTOS[at].join(' ')}`];
+	table(
+		['', 'notes', 'bytes of a photo', 'load', 'an edit of a title', 'adding 2 MB', 'heap (MB)'],
+		[OURS, 'dexie'].flatMap((contender) =>
+			PHOTOS.map((row, at) => [
+				contender,
+				...row,
+				...['load', 'edit', 'add', 'memory'].map((name) => show(ofPhotos(name, at, contender)))
+			])
 		)
 	);
 
@@ -194,6 +215,18 @@ export function report(results, transform) {
 				ofModels(name, 2) / ofModels(name, 1),
 				11
 			]
+		]),
+		...[1, 3].flatMap((at) => [
+			[
+				`an edit beside ${PHOTOS[at][0]} photos ÷ beside none`,
+				ofPhotos('edit', at) / ofPhotos('edit', at - 1),
+				1.5
+			],
+			...['add', 'load'].map((name) => [
+				`${name} with ${PHOTOS[at][0]} photos ÷ Dexie`,
+				ofPhotos(name, at) / ofPhotos(name, at, 'dexie'),
+				1.5
+			])
 		]),
 		['an edit on Yjs ÷ in `localStorage`', ours['yjs edit 5000'] / ours.edit, 1],
 		['bytes that it sends', ours['yjs sent 5000'], 500],

@@ -3,7 +3,7 @@ import { BY_HAND, FLOOR, HISTORY, OURS, RELEASE } from './build.js';
 import { host } from './host.js';
 import { median } from './median.js';
 import { profile } from './profile.js';
-import { INSTANCES, report } from './report.js';
+import { INSTANCES, PHOTOS, report } from './report.js';
 import { measureTransform } from './transform.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
@@ -14,6 +14,7 @@ const { browser, urlOf, close } = await host(names);
 function preparationOf(scenario) {
 	const onDatabase = /^(large|worn)/;
 	if (onDatabase.test(scenario)) return scenario.replace(onDatabase, 'fill');
+	if (scenario.startsWith('photos')) return scenario.replace('p', 'prepareP');
 	if (scenario.startsWith('instances')) return scenario.replace('i', 'prepareI');
 	return scenario.startsWith('small') ? 'prepareSmall()' : 'prepare()';
 }
@@ -51,6 +52,7 @@ const plan = [
 	...each([OURS, RELEASE], 'firstKey()'),
 	...each([OURS, RELEASE, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
 	...each([OURS, RELEASE], 'large(100)', 'large(100000)', 'worn(100000)'),
+	...each([OURS, 'dexie'], ...PHOTOS.map((given) => `photos(${given})`)),
 	[OURS, 'mounts()'],
 	...['models', 'models by hand'].flatMap((way) =>
 		each([OURS], ...INSTANCES.map(([size, place]) => `instances('${way}', ${size}, '${place}')`))

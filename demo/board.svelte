@@ -1,5 +1,6 @@
 <script>
 	import { resetAll } from 'svelte-persist-rune';
+	import { BrowserIndexedDBStorage } from 'svelte-persist-rune/options';
 	import { MediaQuery } from 'svelte/reactivity';
 	import { z } from 'zod/mini';
 	import List from './list.svelte';
@@ -19,6 +20,8 @@
 		if (code === 'write_failed' || code === 'unserializable') return `Not saved: ${key}.`;
 		return `Could not load: ${key}. What was stored is kept.`;
 	});
+
+	const logOut = () => Promise.all([resetAll(), resetAll(BrowserIndexedDBStorage)]);
 
 	function add(event) {
 		event.preventDefault();
@@ -43,7 +46,7 @@
 	</form>
 	<p class="status">
 		<small>{status}</small>
-		<button onclick={() => resetAll()}>Log out</button>
+		<button onclick={logOut}>Log out</button>
 	</p>
 
 	<List bind:items={todos.items} onremove={(item) => todos.remove(item)} />

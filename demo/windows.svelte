@@ -1,4 +1,5 @@
 <script>
+	import Attachments from './attachments.svelte';
 	import Backup from './backup.svelte';
 	import Consent from './consent.svelte';
 	import Filter from './filter.svelte';
@@ -17,4 +18,5 @@
 	<Filter />
 	<Consent />
 	<Backup />
+	<Attachments />
 </main>

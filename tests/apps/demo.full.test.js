@@ -48,8 +48,14 @@ test('the demo keeps two windows in step, survives a reload, asks for consent, f
 		page.getByText('Export todos').click()
 	]);
 	await left.getByLabel('Remove Buy oat milk').click();
-	await page.setInputFiles('.card [type=file]', await download.path());
+	await page.setInputFiles('[accept=".json"]', await download.path());
 	await right.getByLabel('Remove Buy oat milk').waitFor();
+
+	await page.setInputFiles('.attachments input', 'docs/inspector.png');
+	const other = await browser.context.newPage();
+	await other.goto(page.url());
+	await expect.poll(() => other.evaluate('document.images[0]?.naturalWidth')).toBeGreaterThan(0);
+	await other.close();
 
 	await page.setViewportSize({ width: 360, height: 740 });
 	await page.emulateMedia({ colorScheme: 'dark' });
@@ -63,6 +69,7 @@ test('the demo keeps two windows in step, survives a reload, asks for consent, f
 	await expect.poll(() => right.getByLabel('New todo').inputValue()).toBe('');
 	expect(await right.locator('.board li').count()).toBe(2);
 	await expect.poll(() => page.evaluate('localStorage.length')).toBe(0);
+	await expect.poll(() => page.locator('.attachments li').count()).toBe(0);
 	expect(page.logs.filter((line) => !line.startsWith('debug'))).toEqual([]);
 });
 
@@ -95,7 +102,7 @@ test('the demo tells of a full storage and a corrupt list, refuses bad files, an
 		[fileWith(), /no todos/],
 		[fileWith('~p1:1:0:[{"~type":"Todo","id":1},{"~type":"Todo","id":1}]'), /one id/]
 	]) {
-		await page.setInputFiles('.card [type=file]', file);
+		await page.setInputFiles('[accept=".json"]', file);
 		await says(page.locator('output').last(), message);
 	}
 	await page.reload();

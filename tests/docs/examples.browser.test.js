@@ -247,6 +247,26 @@ const CLAIMS = {
 		await open();
 		await becomes('booking.day.add({ months: 1 }).toString()', '2027-03-01');
 	},
+	async 'album.svelte'(open) {
+		await open();
+		await browser.page.setInputFiles('[type=file]', 'docs/demo.png');
+		const other = await browser.open();
+		await other.mount(EXAMPLES['album.svelte']);
+		await expect.poll(() => other.evaluate('document.images[0]?.naturalWidth')).toBe(960);
+		const source = await read('document.images[0].src');
+		await other.fill('[aria-label=Title]', 'Todos');
+		await becomes('document.querySelector("[aria-label]").value', 'Todos');
+		expect(await read('document.images[0].src')).toBe(source);
+	},
+	async 'library.svelte.js'(open) {
+		await browser.run(() =>
+			lib
+				.BrowserIndexedDBStorageFactory({ database: 'keyval-store', store: 'keyval' })
+				.storageWrite('books', [{ read: new Date(5) }])
+		);
+		await open();
+		await becomes('books[0]?.read.getTime()', 5);
+	},
 	async 'draft.svelte'(open) {
 		await open();
 		await browser.page.fill('textarea', 'Dear');

@@ -293,3 +293,14 @@ test('the scene of the picture in the docs', async () => {
 	await page.evaluate('document.body.hidden = true');
 	if (process.env.SCREENSHOT) await page.screenshot({ path: 'docs/inspector.png' });
 });
+
+test('a file is shown with its name and size', async () => {
+	const page = await open();
+	const source = `import { BrowserIndexedDBStorage, ModelSerializer } from 'svelte-persist-rune/options';
+		const photo = new File([new Uint8Array(2500)], 'cat.png');
+		export const pet = $persist({ photo }, 'pet', { ...ModelSerializer, ...BrowserIndexedDBStorage });`;
+	await read(`import('/${writeSource(root, source, 'svelte.js')}').then(() => {})`);
+	await row('pet').click();
+	await says(detail(), /File\("cat.png", 2.5 kB\)/);
+	expect(await page.getByLabel('value.photo').count()).toBe(0);
+});

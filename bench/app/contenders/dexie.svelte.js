@@ -11,3 +11,14 @@ export async function open() {
 		bump: (at) => (rows[at].count++, db.rows.put($state.snapshot(rows[at])))
 	};
 }
+
+export async function openNotes() {
+	const db = new Dexie('notes');
+	db.version(1).stores({ notes: 'id' });
+	const notes = $state(await db.notes.toArray());
+	return {
+		notes,
+		add: (more) => (notes.push(...more), db.notes.bulkPut(more)),
+		retitle: (at, title) => ((notes[at].title = title), db.notes.update(notes[at].id, { title }))
+	};
+}

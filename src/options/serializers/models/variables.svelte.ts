@@ -21,6 +21,7 @@ import {
 	isPlainData,
 	isPlainLeaf
 } from '../../../runtime/value/shape.js';
+import { isFile } from './files/references.js';
 import type { ModelMapping } from './mapping.js';
 import { detached, isState, toState } from './state.svelte.js';
 import { hasTag, isTagged } from './tags.js';
@@ -83,6 +84,8 @@ export class ModelVariable extends DeepVariable {
 				const data = readValue(value, parent, depth, copy);
 				if (data !== value && !isTagged(data)) return data;
 			}
+			// A file never changes.
+			if (value instanceof Blob && isFile(value)) return converter.convert(value, depth);
 			// From here on, a change may go unreported.
 			subscribeToRechecks?.();
 			void this.#changes;

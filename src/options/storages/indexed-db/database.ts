@@ -49,7 +49,7 @@ export class Database {
 			let hasChanged: boolean;
 			try {
 				const update = change(held);
-				if (update.writeFiles) await update.writeFiles(entries);
+				if (update.writeFiles) await update.writeFiles(entries, update.isReset);
 				hasChanged = writeRecords(entries, key, held, update);
 			} catch (error) {
 				abort(transaction);

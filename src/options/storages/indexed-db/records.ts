@@ -38,7 +38,7 @@ export interface Update {
 	receipts?: string[];
 	/** Whatever else belongs to the entry goes too. */
 	isReset?: boolean;
-	writeFiles?(entries: IDBObjectStore): unknown;
+	writeFiles?(entries: IDBObjectStore, isReset?: boolean): unknown;
 }
 
 export const fallbackKey = (key: string): IDBValidKey => [key, 'farewell'];

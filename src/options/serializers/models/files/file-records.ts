@@ -11,7 +11,7 @@ import { createId, fileOf, setId } from './references.js';
 export const storesBytes = (): boolean => /Apple/.test(navigator.vendor);
 
 /** The name of an encrypted record is the file's id, a colon, and a random text. */
-const idOfName = (name: string): string => name.split(':')[0];
+const idOfName = (name: string): string => name.slice(0, 24);
 
 interface Stored {
 	/** Absent if the record cannot be opened. */
@@ -77,7 +77,7 @@ export class FileRecords {
 	 * Gets these files ready to be stored, unless they are. Returns the function that stores them, and deletes
 	 * the others that are not to be kept.
 	 */
-	plan(ids: string[]): (entries: IDBObjectStore, keeps: (id: string) => boolean) => void {
+	plan(ids: Iterable<string>): (entries: IDBObjectStore, keeps: (id: string) => boolean) => void {
 		const due = new Set(ids);
 		this.#stored.forEach(({ file, isOutdated }, name) => {
 			if (isOutdated && file instanceof Blob) due.add(idOfName(name));

@@ -4,7 +4,13 @@ import { backupKeys } from '../../../../runtime/base/backups.js';
 import type { Job } from '../../../../runtime/base/job.js';
 import type { Text } from '../../../../runtime/base/options.js';
 import type { Location } from '../../../../runtime/base/storage.js';
-import { dataOf, seal, type Codec, type Payload } from '../../../../runtime/core/codec.js';
+import {
+	dataOf,
+	seal,
+	type Codec,
+	type Envelope,
+	type Payload
+} from '../../../../runtime/core/codec.js';
 import type { StoreContext } from '../../../../runtime/core/store.js';
 import type { ClosingStore } from '../../../storages/indexed-db/closing-store.js';
 import { resultOf } from '../../../storages/indexed-db/connection.js';
@@ -83,7 +89,7 @@ export const withFiles = (Base: typeof ClosingStore, toData: Convert): typeof Cl
 			yield* super.backUp(text);
 			const ids = this.#bare(text).match(ANY_ID)?.filter(fileOf) ?? [];
 			if (!ids.length) return;
-			yield* this.#transact(this, (held) => {
+			yield* this.transact(this, (held) => {
 				const write = this.#records.plan(ids);
 				return { text: held.text, writeFiles: (entries) => write(entries, () => true) };
 			});
@@ -103,49 +109,36 @@ export const withFiles = (Base: typeof ClosingStore, toData: Convert): typeof Cl
 			return JSON.stringify(withoutFiles(dataOf(codec, payload), before, isNew));
 		}
 
-		/** A closed page may have left an edit with a file that it has not stored. */
 		protected override updateFor(held: Held, change: (text: Text) => Text): Update {
-			const update = super.updateFor(held, change);
-			if (!this.#hasFiles || update.text === held.text || update.text === undefined) return update;
+			let update = super.updateFor(held, change);
 			const stored = new Set(this.#records.ids);
-			const isMissing = (id: string): boolean => !stored.has(id) && !fileOf(id);
-			const { value, ...header } = this.contentOf(update.text);
-			if (!idsIn(value).some(isMissing)) return update;
-			const kept = withoutFiles(value, this.#valueOf(held.text), isMissing);
-			if (kept === undefined) return { text: kept };
-			const envelope = { ...header, payload: JSON.stringify(kept) };
-			try {
-				this.codec.decode(envelope, { initial: this.context.initial, known: {} });
-			} catch (cause) {
-				// The schema needs that file, so the stored value stays.
-				throw Error('a page has closed before its file was stored', { cause });
-			}
-			return { text: this.wrap(seal(envelope)) };
-		}
+			if (update.text === held.text || !(this.#hasFiles || stored.size)) return update;
 
-		protected override transact(wants: Wants, decide: (held: Held) => Update): Job {
-			return this.#transact(wants, (held) => {
-				const update = decide(held);
-				const stored = this.#records.ids;
-				if (update.text === held.text || !(this.#hasFiles || stored.length)) return update;
-				const ids = idsIn(update.text && this.contentOf(update.text).value);
-				const write = this.#records.plan(ids);
-				const writeFiles = async (entries: IDBObjectStore): Promise<void> => {
-					const used = new Set(ids);
-					const mayBeNeeded = !update.isReset && stored.some((id) => !used.has(id));
-					const backups = mayBeNeeded ? await this.#readBackups(entries) : [];
-					// A backup that cannot be read may need any file but those that this edit has removed.
-					const before = new Set(backups.length ? idsIn(this.#valueOf(held.text)) : []);
-					const isInBackup = (id: string): boolean =>
-						backups.some((backup) => !before.has(id) || backup.includes(id));
-					write(entries, (id) => used.has(id) || isInBackup(id));
-				};
-				return { ...update, writeFiles };
-			});
+			const content = update.text === undefined ? undefined : this.contentOf(update.text);
+			let value = content?.value;
+			// A closed page may have left an edit with a file that it has not stored.
+			const isMissing = (id: string): boolean => !stored.has(id) && !fileOf(id);
+			if (idsIn(value).some(isMissing)) {
+				value = withoutFiles(value, this.#valueOf(held.text), isMissing);
+				update = { text: this.#encodeRest({ ...content!, payload: JSON.stringify(value) }) };
+			}
+
+			const used = new Set(idsIn(value));
+			const write = this.#records.plan(used);
+			const writeFiles: Update['writeFiles'] = async (entries, isReset) => {
+				const hasUnused = [...stored].some((id) => !used.has(id));
+				const backups = hasUnused && !isReset ? await this.#readBackups(entries) : [];
+				// A backup that cannot be read may need any file but those that this edit has removed.
+				const before = new Set(backups.length ? idsIn(this.#valueOf(held.text)) : []);
+				const isInBackup = (id: string): boolean =>
+					backups.some((backup) => !before.has(id) || backup.includes(id));
+				write(entries, (id) => used.has(id) || isInBackup(id));
+			};
+			return { ...update, writeFiles };
 		}
 
 		/** Repeats a transaction until the files that it reads and writes are ready. */
-		*#transact(wants: Wants, decide: (held: Held) => Update): Job {
+		protected override *transact(wants: Wants, decide: (held: Held) => Update): Job {
 			const records = this.#records;
 			let update: Update | undefined;
 			try {
@@ -161,6 +154,17 @@ export const withFiles = (Base: typeof ClosingStore, toData: Convert): typeof Cl
 				this.#listedFor = null;
 				throw error;
 			}
+		}
+
+		/** The text for what is left of a value. It throws if the schema needs a file that is missing. */
+		#encodeRest(envelope: Envelope): Text {
+			if (!envelope.payload) return;
+			try {
+				this.codec.decode(envelope, { initial: this.context.initial, known: {} });
+			} catch (cause) {
+				throw Error('a page has closed before its file was stored', { cause });
+			}
+			return this.wrap(seal(envelope));
 		}
 
 		async #readBackups(entries: IDBObjectStore): Promise<string[]> {
