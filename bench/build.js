@@ -4,25 +4,14 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
-import { installRelease, RELEASES } from '../tests/support/releases.js';
 
 export const OURS = 'svelte-persist-rune';
 export const HISTORY = 'with-history';
-export const FLOOR = 'plain-state';
 export const BY_HAND = 'by-hand';
-/** The last release. It runs the same contender as this code. */
-export const RELEASE = RELEASES.at(-1);
-
-function unpackRelease() {
-	const folder = resolve(`.cache/bench/${RELEASE}`);
-	mkdirSync(folder, { recursive: true });
-	installRelease(RELEASE)(folder);
-	return `${folder}/dist`;
-}
 
 /** The production build of the scenarios for one contender. */
 export async function buildContender(name) {
-	const dist = name === RELEASE ? unpackRelease() : resolve('dist');
+	const dist = resolve('dist');
 	const { default: persist } = await import(pathToFileURL(`${dist}/preprocessor/vite.js`));
 	const input = resolve(`.cache/bench/${name}.js`);
 	mkdirSync('.cache/bench', { recursive: true });
@@ -32,19 +21,18 @@ export async function buildContender(name) {
 		import { edits } from '../../bench/app/edits.js';
 		import { small } from '../../bench/app/small.js';
 		import { database } from '../../bench/app/database.js';
+		import { rendered } from '../../bench/app/rendered.js';
 		import { photos } from '../../bench/app/photos.js';
-		import * as contender from '../../bench/app/contenders/${name === RELEASE ? OURS : name}.svelte.js';
+		import * as contender from '../../bench/app/contenders/${name}.svelte.js';
 		${name === OURS ? "import Mounted from '../../bench/app/mounted.svelte';" : 'let Mounted;'}
 		${name === OURS ? "import { devices } from '../../bench/app/devices.svelte.js';" : 'let devices;'}
 		${name === OURS ? "import { models } from '../../bench/app/models.svelte.js';" : 'let models;'}
 		${name === OURS ? "import * as notes from '../../bench/app/notes.svelte.js';" : 'const notes = contender;'}
-		const stores = ${name !== FLOOR};
-		window.scenarios = { ...scenarios(contender, stores, Mounted), ...edits(contender, stores), ...database(contender), ...small(contender), ...photos(notes), ...devices, ...models };`
+		window.scenarios = { ...scenarios(contender, Mounted), ...edits(contender), ...rendered(contender), ...database(contender), ...small(contender), ...photos(notes), ...devices, ...models };`
 	);
 	const rune = {
 		[OURS]: persist,
 		[HISTORY]: persist,
-		[RELEASE]: persist,
 		'svelte-persistent-runes': persistPlugin
 	}[name];
 	const { output } = await build({

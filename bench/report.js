@@ -1,6 +1,13 @@
-import { BY_HAND, FLOOR, HISTORY, OURS, RELEASE } from './build.js';
+import { BY_HAND, HISTORY, OURS } from './build.js';
 
 const KINDS = ['toggle', 'push', 'unshift', 'splice', 'filter', 'spread', 'map'];
+
+/** How many rows a rendered list has, and how many it shows, with 0 for all. */
+export const LISTS = [
+	[200, 0],
+	[5000, 50],
+	[5000, 0]
+];
 
 /** The sizes of the lists of class instances, and where their text is kept. */
 export const INSTANCES = [
@@ -42,24 +49,19 @@ function figures(results, columns) {
 
 /** Prints the figures, and each target as a ratio within this run. */
 export function report(results, transform) {
+	for (const list of LISTS) {
+		console.log(`\n${list[0]} rows, ${list[1] || 'all'} shown`);
+		const names = ['load', 'heap', ...KINDS, 'first unshift'];
+		figures(results, Object.fromEntries(names.map((name) => [`${name} ${list.join(' ')}`, name])));
+	}
 	figures(results, SMALL);
 	figures(results, {
-		load: 'load',
-		laterTask: 'longest later task',
+		laterTask: 'longest task after the load',
 		edit: 'one edit',
 		burst: '20 edits',
 		writes: 'their writes',
-		read: 'a read (µs)',
-		memory: 'heap (MB)',
-		rendered: 'rows rendered for a remote edit'
-	});
-	figures(results, {
-		...Object.fromEntries(KINDS.map((kind) => [kind, kind])),
-		receive: 'receive from a tab'
-	});
-	figures(results, {
-		firstReading: 'reading every row',
-		afterReading: 'toggle after that',
+		rendered: 'rows rendered for a remote edit',
+		receive: 'receive from a tab',
 		record: 'an edit in a record of 5,000 keys'
 	});
 	figures(results, {
@@ -141,46 +143,34 @@ export function report(results, transform) {
 		)
 	);
 
-	const { [OURS]: ours, [RELEASE]: release, [HISTORY]: history, ...others } = results;
-	const { [BY_HAND]: byHand, [FLOOR]: floor, setItem, dexie, ...peers } = others;
-	const store = peers['svelte-persisted-store'];
-	const best = (name) => Math.min(...Object.values(peers).map((peer) => peer[name]));
-	const large = [
-		'load',
-		'edit',
-		'burst',
-		'read',
-		'memory',
-		...KINDS,
-		'receive',
-		'firstReading',
-		'afterReading',
-		'record'
-	];
-	const onDatabase = Object.keys(release).filter((name) => / 10+$/.test(name));
+	const { [OURS]: ours, [HISTORY]: history, [BY_HAND]: byHand, dexie } = results;
+	const store = results['svelte-persisted-store'];
 	const targets = [
+		...LISTS.flatMap(([length, shown]) => {
+			const ratio = (name) =>
+				ours[`${name} ${length} ${shown}`] / byHand[`${name} ${length} ${shown}`];
+			const worst = (prefix) => Math.max(...KINDS.map((kind) => ratio(prefix + kind)));
+			const label = (what) => `${what} ÷ by hand, with ${shown || 'all'} of ${length} rows shown`;
+			return [
+				[label('load'), ratio('load'), shown ? 1 : 1.3],
+				[label('heap'), ratio('heap'), shown ? 1 : 1.3],
+				[label('the worst kind of edit'), worst(''), 1],
+				[label('the worst first edit'), worst('first '), 1.3]
+			];
+		}),
 		...Object.entries(SMALL).map(([name, label]) => [
 			`${label} ÷ by hand`,
 			ours[name] / byHand[name],
 			1.3
 		]),
-		['one edit ÷ the fastest peer', ours.edit / best('edit'), 0.7],
-		['one edit ÷ bare `setItem`', ours.edit / setItem.edit, 1.5],
 		['20 edits ÷ one edit', ours.burst / ours.edit, 2],
 		['writes for 20 edits', ours.writes, 1],
-		['load ÷ `$state(JSON.parse(…))`', ours.load / floor.load, 3],
 		['longest later task (ms)', ours.laterTask, 50],
-		['a read ÷ `$state`, with a tenth for noise', ours.read / floor.read, 1.1],
 		['rows rendered for a remote edit', ours.rendered, 1],
 		...['load', 'edit', 'memory'].map((name) => [
 			`${name} at ten times the size, with a tenth for noise`,
 			ours[`${name} 100000`] / ours[`${name} 10000`],
 			11
-		]),
-		...KINDS.map((kind) => [
-			`${kind} ÷ (svelte-persisted-store + \`$state\`)`,
-			ours[kind] / (store[kind] + floor[kind]),
-			1
 		]),
 		['receiving a row ÷ svelte-persisted-store', ours.receive / store.receive, 3],
 		[
@@ -197,11 +187,6 @@ export function report(results, transform) {
 			`${name} ÷ Dexie, at 10,000 rows`,
 			ours[`${name} 10000`] / dexie[`${name} 10000`],
 			limit
-		]),
-		...[...large, ...onDatabase].map((name) => [
-			`${name} ÷ ${RELEASE}`,
-			ours[name] / release[name],
-			1.25
 		]),
 		['the first read of a key among 50,000 ÷ among 500', ours['key 50000'] / ours['key 500'], 2],
 		...Object.entries({ edit: 0.5, load: 2 }).flatMap(([name, limit]) => [

@@ -1,19 +1,20 @@
 import { readdirSync } from 'node:fs';
-import { BY_HAND, FLOOR, HISTORY, OURS, RELEASE } from './build.js';
+import { BY_HAND, HISTORY, OURS } from './build.js';
 import { host } from './host.js';
 import { median } from './median.js';
 import { profile } from './profile.js';
-import { INSTANCES, PHOTOS, report } from './report.js';
+import { INSTANCES, LISTS, PHOTOS, report } from './report.js';
 import { measureTransform } from './transform.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
-const names = [RELEASE, ...readdirSync('bench/app/contenders').map((file) => file.split('.')[0])];
+const names = readdirSync('bench/app/contenders').map((file) => file.split('.')[0]);
 
 const { browser, urlOf, close } = await host(names);
 
 function preparationOf(scenario) {
 	const onDatabase = /^(large|worn)/;
 	if (onDatabase.test(scenario)) return scenario.replace(onDatabase, 'fill');
+	if (scenario.startsWith('rendered')) return scenario.replace(/\w+/, 'prepareRendered');
 	if (scenario.startsWith('photos')) return scenario.replace('p', 'prepareP');
 	if (scenario.startsWith('instances')) return scenario.replace('i', 'prepareI');
 	return scenario.startsWith('small') ? 'prepareSmall()' : 'prepare()';
@@ -33,25 +34,22 @@ async function measure(name, scenario) {
 	return result;
 }
 
-const onLocal = names.filter((name) => !['dexie', HISTORY, BY_HAND].includes(name));
-const storing = onLocal.filter((name) => name !== FLOOR);
+const storing = names.filter((name) => !['dexie', HISTORY, BY_HAND].includes(name));
 const each = (contenders, ...scenarios) =>
 	scenarios.flatMap((scenario) => contenders.map((name) => [name, scenario]));
 const SECRET = '{ encrypted: true }';
 const plan = [
 	...each([BY_HAND, ...storing], 'smallDeclare()', 'smallCounter()', 'smallField()'),
-	...each(onLocal, 'list()'),
-	[FLOOR, 'setItem()', 'setItem'],
-	...each(storing, 'remote()'),
 	...each(
-		[OURS, RELEASE, HISTORY, 'svelte-persisted-state', 'svelte-persisted-store'],
-		'edits()',
-		'receive()'
+		[BY_HAND, ...storing],
+		...LISTS.flatMap((list) => [`renderedLoad(${list})`, `renderedEdits(${list})`])
 	),
-	[FLOOR, 'edits()'],
-	...each([OURS, RELEASE], 'firstKey()'),
-	...each([OURS, RELEASE, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
-	...each([OURS, RELEASE], 'large(100)', 'large(100000)', 'worn(100000)'),
+	...each(storing, 'list()', 'remote()'),
+	...each([OURS, HISTORY], 'edits()'),
+	...each([OURS, HISTORY, 'svelte-persisted-state', 'svelte-persisted-store'], 'receive()'),
+	[OURS, 'firstKey()'],
+	...each([OURS, 'dexie', 'svelte-persisted-state'], 'large(10000)'),
+	...each([OURS], 'large(100)', 'large(100000)', 'worn(100000)'),
 	...each([OURS, 'dexie'], ...PHOTOS.map((given) => `photos(${given})`)),
 	[OURS, 'mounts()'],
 	...['models', 'models by hand'].flatMap((way) =>
@@ -76,11 +74,11 @@ const plan = [
 const samples = {};
 for (let round = 1; round <= ROUNDS; round++) {
 	console.error(`Round ${round} of ${ROUNDS}`);
-	for (const [name, scenario, label = name] of plan) {
+	for (const [name, scenario] of plan) {
 		// These give counts, which are the same in every round.
 		if (/^(remote|churned)/.test(scenario) && round > 1) continue;
 		for (const [figure, value] of Object.entries(await measure(name, scenario))) {
-			((samples[label] ??= {})[figure] ??= []).push(value);
+			((samples[name] ??= {})[figure] ??= []).push(value);
 		}
 	}
 }

@@ -1,32 +1,21 @@
 import { tick } from 'svelte';
 import { median } from '../median.js';
+import { KINDS } from './kinds.js';
 import { demand, makeRows, repeat, settle, sleep } from './measures.js';
 import { show } from './show.svelte.js';
 
 const LENGTH = 5000;
 const TIMES = 15;
-const newRow = (n) => ({ ...makeRows(1)[0], id: LENGTH + n });
 const spot = (n) => (n * 97 + 13) % (LENGTH - TIMES);
 
-const KINDS = {
-	toggle: (state, n) => state.edit((rows) => (rows[spot(n)].done = !rows[spot(n)].done)),
-	push: (state, n) => state.edit((rows) => rows.push(newRow(n))),
-	unshift: (state, n) => state.edit((rows) => rows.unshift(newRow(n))),
-	splice: (state, n) => state.edit((rows) => rows.splice(2000 + n, 1)),
-	filter: (state, n) => state.set(state.get().filter((row) => row.id !== spot(n))),
-	spread: (state, n) => state.set([...state.get(), newRow(n)]),
-	map: (state, n) =>
-		state.set(state.get().map((row) => (row.id === spot(n) ? { ...row, done: !row.done } : row)))
-};
-
-/** Each kind of edit on a list in `localStorage`. Each has a variable of its own. */
-export const edits = ({ create, list = create, record: createRecord }, stores) => {
+/** Each kind of edit on a list in `localStorage`, with nothing rendered. Each has a variable of its own. */
+export const edits = ({ create, list = create, record: createRecord }) => {
 	async function withList(key, value, task) {
 		localStorage.setItem(key, JSON.stringify(value));
 		const state = list(key, []);
 		await settle();
 		const result = await task(state);
-		demand(!stores || localStorage.getItem(key) === JSON.stringify(state.get()), `store ${key}`);
+		demand(localStorage.getItem(key) === JSON.stringify(state.get()), `store ${key}`);
 		localStorage.removeItem(key);
 		return result;
 	}
@@ -36,17 +25,9 @@ export const edits = ({ create, list = create, record: createRecord }, stores) =
 			const result = {};
 			for (const [kind, edit] of Object.entries(KINDS)) {
 				result[kind] = await withList(kind, makeRows(LENGTH), (state) =>
-					repeat(TIMES, (n) => edit(state, n))
+					repeat(TIMES, (n) => edit(state, spot(n)))
 				);
 			}
-			result.afterReading = await withList('read', makeRows(LENGTH), async (state) => {
-				const start = performance.now();
-				for (const row of state.get()) Object.values(row);
-				await tick();
-				result.firstReading = performance.now() - start;
-				await settle();
-				return repeat(TIMES, (n) => KINDS.toggle(state, n));
-			});
 			const record = Object.fromEntries(makeRows(LENGTH).map((row) => [`row${row.id}`, row]));
 			result.record = await withList('record', record, (state) =>
 				repeat(TIMES, (n) => state.edit((rows) => rows[`row${spot(n)}`].count++))

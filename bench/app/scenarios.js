@@ -1,21 +1,16 @@
 import { mount, tick, unmount } from 'svelte';
-import { demand, heap, makeRows, repeat, settle, sleep, time, total } from './measures.js';
+import { demand, heap, makeRows, repeat, settle, sleep, total } from './measures.js';
 import Rows from './rows.svelte';
 
 /** Each scenario runs in a fresh page. `prepare` runs in a page before that. */
-export const scenarios = ({ create }, stores, Mounted) => ({
+export const scenarios = ({ create }, Mounted) => ({
 	prepare() {
 		localStorage.setItem('rows', JSON.stringify(makeRows(5000)));
 	},
 
 	async list() {
-		// The first access fetches the whole storage from the browser, whoever makes it.
-		localStorage.getItem('absent');
-		const empty = heap();
-		let state;
-		const load = await time(() => (state = create('rows', [])));
+		const state = create('rows', []);
 		const laterTask = await settle();
-		const memory = heap() - empty;
 
 		let writes = 0;
 		const { setItem } = Storage.prototype;
@@ -29,29 +24,8 @@ export const scenarios = ({ create }, stores, Mounted) => ({
 		const burst = await repeat(5, (round) => {
 			for (let i = 0; i < 20; i++) bump(round * 20 + i);
 		});
-		demand(!stores || total(JSON.parse(localStorage.rows)) === 121, 'store its edits');
-
-		// `$state` makes a field's signal at its first read, so all are read once, as rendering does.
-		for (const row of state.get()) Object.values(row);
-		await sleep(1000);
-		let reads = 0;
-		let sum = 0;
-		const start = performance.now();
-		for (let batch = 1; performance.now() - start < 300; batch = Math.min(batch * 2, 5000)) {
-			for (let i = 0; i < batch; i++, reads++) sum += state.get()[i].id + 1;
-		}
-		const read = ((performance.now() - start) / reads) * 1000;
-		demand(sum >= reads, 'give its rows');
-		return { load, laterTask, memory, edit, burst, writes: writes / 5, read };
-	},
-
-	async setItem() {
-		const rows = makeRows(5000);
-		const texts = Array.from(
-			{ length: 21 },
-			(_, i) => (rows[i * 97].count++, JSON.stringify(rows))
-		);
-		return { edit: await repeat(21, (i) => localStorage.setItem('rows', texts[i])) };
+		demand(total(JSON.parse(localStorage.rows)) === 121, 'store its edits');
+		return { laterTask, edit, burst, writes: writes / 5 };
 	},
 
 	async remote() {

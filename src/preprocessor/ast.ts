@@ -61,6 +61,12 @@ export function unwrap(node: Node): Node {
 	return isWrapper(node) ? unwrap(node.expression) : node;
 }
 
+/** Whatever their operands are, these give a primitive. */
+export const isPrimitive = (node: Node): boolean =>
+	node.type === 'Literal'
+		? !('regex' in node)
+		: /^(TemplateLiteral|UnaryExpression|BinaryExpression)$/.test(node.type);
+
 export function isFunction(node: Node): node is ES.Function {
 	return (
 		node.type === 'FunctionDeclaration' ||

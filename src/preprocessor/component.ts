@@ -124,6 +124,8 @@ export function findScripts(file: File): Script[] {
 	);
 }
 
+export const mayBeInMarkup = (file: File, clue: RegExp): boolean => clue.test(blankBlocks(file));
+
 /** The syntax tree of the markup, if that is valid and has a match for `clue`. */
 export function parseMarkup(file: File, clue: RegExp): Node | undefined {
 	const markup = blankBlocks(file);

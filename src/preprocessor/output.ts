@@ -2,11 +2,13 @@ import type MagicString from 'magic-string';
 import type { Form } from '../runtime/base/options.js';
 import { end, start, suspends, type Node } from './ast.js';
 import type { File } from './compile-error.js';
+import { isFixedText } from './constants.js';
 import { factsOfCall } from './facts.js';
-import { hasEmptyObject, isData } from './literals.js';
+import { hasEmptyObject, isData, isScalar } from './literals.js';
 import type { Analysis } from './scope.js';
 import type { FieldSite, VariableSite } from './sites.js';
 import { printSteps } from './steps.js';
+import type { Context } from './unchanged.js';
 
 /** For the inspector: names the place of a call, given its line and column from 0 on. */
 export type Placer = (line: number, column: number) => string;
@@ -14,7 +16,7 @@ export type Placer = (line: number, column: number) => string;
 /** One script, or the markup, while it is rewritten. */
 export interface Output extends File, Analysis {
 	code: MagicString;
-	kind: 'module' | 'module-script' | 'instance-script' | 'markup';
+	kind: Context['kind'];
 	/** The name under which the script imports the runtime. */
 	runtime: string;
 	/** Gives a name that the file does not use. */
@@ -58,12 +60,13 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 	const { form, target, assignable, alias, owner } = wiring;
 	const args = site.call.arguments;
 	const [initial, key, options] = args;
+	const context: Context = { ...output, call: site.call, rune: site.rune };
 	const value = `${runtime}_value`;
 	const known: Form = { ...form, raw: site.raw || undefined, at: placeOf(output, site.rune) };
 	// A file's name must not end the script that it stands in.
 	const rest = [JSON.stringify(known).replaceAll('<', '\\u003c'), `() => ${target}`];
 	if (assignable) rest.push(`(${value}) => { ${target} = ${value}; }`);
-	if (!options) rest.unshift(`${runtime}.${setupFor(initial, site.raw)}`);
+	if (!options) rest.unshift(`${runtime}.${setupFor(initial, site.raw, context)}`);
 
 	const [open, close] = owner
 		? [`${runtime}.startField(`, `, ${owner})`]
@@ -77,12 +80,12 @@ export function rewriteCall(output: Output, site: VariableSite | FieldSite, wiri
 
 	defer(output, initial);
 	// A key that cannot change needs no effect to watch it.
-	if (key.type !== 'Literal' || typeof key.value !== 'string') {
+	if (!isFixedText(key, context)) {
 		surround(output, key, `${runtime}.keyed(`, ')');
 		defer(output, key);
 	}
 	if (options) {
-		const steps = printSteps(factsOfCall(args, site.raw, output), site.raw, runtime);
+		const steps = printSteps(factsOfCall(site.raw, context), site.raw, runtime);
 		surround(output, options, `${runtime}.withOptions(`, `, ${steps})`);
 		defer(output, options);
 	}
@@ -114,9 +117,9 @@ function placeOf({ source, place }: Output, node: Node): string | undefined {
 }
 
 /** The set-up of a call without options. It lacks the code for what `initial` gives no sign of. */
-function setupFor(initial: Node, isRaw: boolean): string {
-	if (initial.type === 'Literal' && typeof initial.value !== 'object') return 'scalar';
+function setupFor(initial: Node, isRaw: boolean, context: Context): string {
+	if (isScalar(initial, context)) return 'scalar';
 	if (isRaw) return 'raw';
-	if (!isData(initial)) return 'deep';
+	if (!isData(initial, context)) return 'deep';
 	return hasEmptyObject(initial) ? 'records' : 'literal';
 }

@@ -1,11 +1,10 @@
 import type { Form } from '../runtime/base/options.js';
-import { start, targets, unwrap, type Node } from './ast.js';
+import { isPrimitive, start, targets, unwrap, type Node } from './ast.js';
 import { rewriteCall, type Output } from './output.js';
 import { assignedThroughInMarkup, isAssignedThrough, type Uses } from './rewrite-uses.js';
 import type { VariableSite } from './sites.js';
 
 const STATEMENT_LISTS = /^(Program|BlockStatement|StaticBlock|SwitchCase)$/;
-const PRIMITIVES = /^(Literal|TemplateLiteral|UnaryExpression|BinaryExpression)$/;
 
 /** Rewrites the declaration, and says what is still to be done to the variable's uses. */
 export function rewriteVariable(output: Output, site: VariableSite): Uses {
@@ -40,7 +39,11 @@ export function rewriteVariable(output: Output, site: VariableSite): Uses {
 		(!binding.assigned && (!inMarkupReach || (ofComponent && binding.captures.length > 0)));
 
 	const onlyWeAssign =
-		assignable && !isTag && !binding.assigned && !raw && !PRIMITIVES.test(initial);
+		assignable &&
+		!isTag &&
+		!binding.assigned &&
+		!raw &&
+		!isPrimitive(unwrap(site.call.arguments[0]));
 	// Only a call with options can be on cookies. The head of a loop has no room for the runtime.
 	const perRequest =
 		assignable &&

@@ -40,6 +40,8 @@ export interface Analysis {
 	top: Scope;
 	references: Reference[];
 	parents: Map<Node, Node>;
+	/** The scope of each identifier that refers to a name, in this script and in those around it. */
+	scopes: Map<Node, Scope>;
 	/** The binding of each identifier that declares a name. */
 	declared: Map<Node, Binding>;
 	privateNames: ES.PrivateIdentifier[];
@@ -68,7 +70,8 @@ export function analyse(program: Node, outer?: Analysis): Analysis {
 		top,
 		references: [],
 		parents: outer?.parents ?? new Map(),
-		declared: new Map(),
+		scopes: outer?.scopes ?? new Map(),
+		declared: outer?.declared ?? new Map(),
 		privateNames: []
 	};
 	const { references, parents, declared } = analysis;
@@ -112,6 +115,7 @@ export function analyse(program: Node, outer?: Analysis): Analysis {
 			case 'ClassExpression':
 				return declare(node.id, node, scope);
 			case 'EachBlock':
+				if (node.index) declare({ type: 'Identifier', name: node.index }, node, scope);
 				return declare(node.context, node, scope);
 			case 'AwaitBlock':
 				return [node.value, node.error].forEach((pattern) => declare(pattern, node, scope));
@@ -157,6 +161,7 @@ export function analyse(program: Node, outer?: Analysis): Analysis {
 	});
 
 	for (const { node, scope } of references) {
+		analysis.scopes.set(node, scope);
 		const binding = scope.find(node.name);
 		// How the markup uses a script's variables is looked into only where that matters.
 		if (!binding || (program.type === 'Fragment' && binding === outer?.top.find(node.name)))
@@ -174,3 +179,7 @@ export function analyse(program: Node, outer?: Analysis): Analysis {
 	}
 	return analysis;
 }
+
+/** What declares the name that a node refers to. */
+export const bindingOf = (node: Node, { scopes }: Analysis): Binding | undefined =>
+	node.type === 'Identifier' ? scopes.get(node)?.find(node.name) : undefined;

@@ -1,6 +1,31 @@
 // Which of the runtime's steps a call gets. With them it has to behave as it does with all steps.
-import { STEP_ORDER, type StepName } from '../runtime/base/step-order.js';
 import type { Fact } from './facts.js';
+
+/** The names of the runtime's `allSteps`, in that order. */
+export const STEP_ORDER = [
+	'adapting',
+	'merges',
+	'bareText',
+	'restoring',
+	'lazyRecords',
+	'paths',
+	'upgrades',
+	'serializing',
+	'encoding',
+	'delays',
+	'expiry',
+	'repairs',
+	'resets',
+	'queueing',
+	'locating',
+	'timeouts',
+	'moves',
+	'mounting',
+	'switches',
+	'consent'
+] as const;
+
+type StepName = (typeof STEP_ORDER)[number];
 
 /** A storage that the page's core does not serve by itself. A move and consent rely on the same code. */
 const OTHER_STORAGE: StepName[] = ['resets', 'queueing', 'locating'];

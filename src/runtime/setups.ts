@@ -3,7 +3,6 @@ import { DEV } from 'esm-env';
 import { untrack } from 'svelte';
 import { checkOptions } from './base/option-checks.js';
 import type { Options, Storage } from './base/options.js';
-import { STEP_ORDER, type StepName } from './base/step-order.js';
 import { DEFAULT_STORAGE } from './base/storage.js';
 import {
 	isAmbiguousJson,
@@ -15,12 +14,12 @@ import { createJsonCodec, JsonSerializer, parseLeniently, printJson } from './co
 import type { Setup, Step } from './core/variable.js';
 import { printCollections } from './features/collections.js';
 import { consent } from './features/consent.js';
+import { extensionOf } from './features/extension.js';
 import { createLazy, lazyRecords } from './features/lazy-records.js';
 import { merges } from './features/merges.js';
 import { mergeInto } from './features/merging.js';
 import { mounting } from './features/mounting.svelte.js';
 import { moves } from './features/moves/from.js';
-import { switches } from './features/moves/switches.js';
 import { adapting, encoding, serializing } from './features/options-codec.js';
 import { paths } from './features/paths.js';
 import { queueing } from './features/queue.js';
@@ -50,33 +49,34 @@ export {
 	moves,
 	paths
 };
-export { queueing, repairs, resets, restoring, serializing, switches, timeouts, upgrades };
+export { queueing, repairs, resets, restoring, serializing, timeouts, upgrades };
 
-const STEPS: Record<StepName, Step> = {
+/** A `switchStorage` brings the code with it. */
+export const switches: Step = (setup) => extensionOf(setup.options).switches?.(setup);
+
+/** For options that the transform cannot see into. Each may use what those before it add. */
+export const allSteps: Step[] = [
 	adapting,
-	bareText,
-	consent,
-	delays,
-	encoding,
-	expiry,
-	lazyRecords,
-	locating,
 	merges,
-	mounting,
-	moves,
+	bareText,
+	restoring,
+	lazyRecords,
 	paths,
-	queueing,
+	upgrades,
+	serializing,
+	encoding,
+	delays,
+	expiry,
 	repairs,
 	resets,
-	restoring,
-	serializing,
-	switches,
+	queueing,
+	locating,
 	timeouts,
-	upgrades
-};
-
-/** For options that the transform cannot see into. */
-export const allSteps: Step[] = /* @__PURE__ */ STEP_ORDER.map((name) => STEPS[name]);
+	moves,
+	mounting,
+	switches,
+	consent
+];
 
 const JSON_CODEC = /* @__PURE__ */ createJsonCodec(resemblesOtherSerializer, printCollections);
 const RESTORING_CODEC = /* @__PURE__ */ createJsonCodec(
@@ -143,7 +143,7 @@ export const unproxied: Step = (setup) => ({ Variable: setup.RawVariable ?? RawV
 /**
  * For a call with options. A custom storage gets no member of the default one.
  *
- * @param steps Those that the call may need, in the order of `STEP_ORDER`.
+ * @param steps Those that the call may need, in the order of `allSteps`.
  */
 export function withOptions(read: () => Options | undefined, steps: Step[]): Setup {
 	const given = untrack(read) ?? {};

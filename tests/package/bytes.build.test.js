@@ -1,5 +1,6 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { bundle } from '../support/bundle.js';
+import { bundle, bundleApp } from '../support/bundle.js';
 
 describe('bytes after gzip', () => {
 	// The parts of Svelte that the runtime uses, and that nearly every app has already.
@@ -15,6 +16,28 @@ describe('bytes after gzip', () => {
 		console.log(`${name}: ${added} bytes`);
 		expect(added).toBeLessThanOrEqual(budget);
 	}
+
+	/** The same code with `$state`, and without the imports and options of the rune. */
+	const withoutRune = (text) =>
+		text
+			.replace(/\$persist\((.*?), '\w+'.*\);/g, '$state($1);')
+			.replace(/^(import .*(svelte-persist-rune|stored\.js)|const options =).*/gm, '');
+
+	test.each([
+		['flags', 4700],
+		['shared-options', 20_000],
+		['indexed-db', 20_000]
+	])('the app %s grows by at most %i', async (app, budget) => {
+		const folder = `fixtures/sizes/${app}`;
+		async function sizeWith(change) {
+			const read = (name) => [name, change(readFileSync(`${folder}/${name}`, 'utf8'))];
+			return bundleApp(Object.fromEntries(readdirSync(folder).map(read)));
+		}
+		const [before, after] = [await sizeWith(withoutRune), await sizeWith(String)];
+		console.log(`${app}: ${after.bytes - before.bytes} bytes`);
+		expect(before.code).not.toContain('pagehide');
+		expect(after.bytes - before.bytes).toBeLessThanOrEqual(budget);
+	});
 
 	test.each([
 		["$persist(0, 'k')", 4500],
@@ -45,6 +68,21 @@ describe('bytes after gzip', () => {
 				import { BrowserLocalStorage } from 'svelte-persist-rune/options';
 				${USUAL} let count = $persist({ q: '', tags: [], page: 1 }, 'k'${more});`;
 		return expectAdded(storage, script(`, ${storage}`), script(''), budget);
+	});
+
+	test.each([
+		['{ debounce: 100 }', "$persist([], 'k', X)"],
+		['o.BrowserSessionStorage', "$persist(0, 'k', X)"],
+		['o.BrowserCookieStorage', "$persist(0, 'k', o.buildOptions(undefined, X))"],
+		['0', "$persist(X, 'k')"]
+	])('a constant for %s in %s adds at most 200', (value, call) => {
+		const start = `import * as o from 'svelte-persist-rune/options'; ${USUAL}`;
+		return expectAdded(
+			`a constant for ${value}`,
+			`${start} const X = ${value}; let count = ${call};`,
+			`${start} let count = ${call.replace('X', value)};`,
+			200
+		);
 	});
 
 	test('in an app of one counter, with those parts of Svelte, it adds at most 5850', () =>

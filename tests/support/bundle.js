@@ -32,12 +32,17 @@ export async function buildFiles(files, { mode = 'production', plugins = [] } = 
 	}
 }
 
-/** The production bundle of an app of one component, with its size after gzip. */
-export async function bundle(script) {
+/** The production bundle of an app with an `App.svelte`, with its size after gzip. */
+export async function bundleApp(files) {
 	const code = await buildFiles({
 		'main.js':
 			"import { mount } from 'svelte'; import App from './App.svelte'; mount(App, { target: document.body });",
-		'App.svelte': `<script>${script}</script><button onclick={() => count++}>{count}</button>`
+		...files
 	});
 	return { code, bytes: gzipSync(code, { level: 9 }).length };
 }
+
+export const bundle = (script) =>
+	bundleApp({
+		'App.svelte': `<script>${script}</script><button onclick={() => count++}>{count}</button>`
+	});

@@ -33,7 +33,7 @@ export function list(key) {
 		get: () => value,
 		set: (next) => (value = next),
 		edit: (change) => change(value),
-		handle: $persist.of(value)
+		getHandle: () => $persist.of(value)
 	};
 }
 

@@ -3,5 +3,5 @@ import * as plain from './svelte-persist-rune.svelte.js';
 
 export function list(key) {
 	const state = plain.list(key);
-	return { ...state, history: createHistory(state.handle) };
+	return { ...state, history: createHistory(state.getHandle()) };
 }

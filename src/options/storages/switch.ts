@@ -1,6 +1,7 @@
 import { hasMethodsOf, put, type Location } from '../../runtime/base/storage.js';
 import { locate, extend } from '../../runtime/features/extension.js';
 import { withoutLeftovers } from '../../runtime/features/leftovers.js';
+import { switches } from '../../runtime/features/moves/switches.js';
 import { members } from '../../runtime/base/storage.js';
 import type { Storage } from '../../runtime/base/options.js';
 
@@ -39,5 +40,5 @@ export function switchStorage(choose: () => Storage): Storage {
 		// Cookie storages with different attributes share their `storageRead`.
 		return { ...locate(chosen, key), choice: chosen.storageWrite };
 	}
-	return extend({ ...own }, { switches: true, locate: locateChosen });
+	return extend({ ...own }, { switches, locate: locateChosen });
 }

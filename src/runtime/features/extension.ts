@@ -33,8 +33,8 @@ export interface StorageExtension {
 	locate?(storage: Storage, key: string): Location | undefined;
 	/** Throws, for a storage on which `resetAll` would do more harm than a logout means to. */
 	refuseResetAll?(): never;
-	/** Its location can change: it is a `switchStorage`, or wraps one. */
-	switches?: boolean;
+	/** For a `switchStorage`, or a wrapper of one: the step that follows its changes. */
+	switches?: Step;
 }
 
 export interface SerializerExtension {

@@ -29,7 +29,7 @@ function move(variable: BrowserVariable, key: string): void {
 	variable.onEvent?.('status');
 }
 
-/** The key of a call, unless that is a string literal. */
+/** The key of a call, unless the transform can see that it never changes. */
 export function keyed(evaluate: () => string): ReactiveKey {
 	function read(): string {
 		const key = evaluate();

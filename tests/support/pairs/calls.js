@@ -73,9 +73,11 @@ function printCall({ storage, options }, form) {
 	const { code } = STORAGES[storage];
 	const members = [code && `...${code}`, ...options.map((name) => OPTIONS[name]), 'onError'];
 	const literal = `{ ${members.filter(Boolean).join(', ')} }`;
+	const constants = `const storage = ${code || '{}'};
+		const shared = { ${['...storage', ...members.slice(1)].join(', ')} };`;
 	const given = { inline: literal, constant: 'shared', opaque: `world.hide(${literal})` }[form];
 	return `(key, onError) => {
-		${form === 'constant' ? `const shared = ${literal};` : ''}
+		${form === 'constant' ? constants : ''}
 		const value = $persist({ rows: [], at: '2026-01-01T00:00:00.000Z', secret: '' }, key, ${given});
 		const createRow = (id) => ${options.includes('models') ? 'new Row(id)' : `({ id, label: id })`};
 		return { value, handle: $persist.of(value), createRow };

@@ -2,7 +2,7 @@ import { DEV } from 'esm-env';
 import { untrack } from 'svelte';
 import { isSamePlace } from '../../base/storage.js';
 import type { Entry } from '../../core/entry.js';
-import { extensionOf, locate } from '../extension.js';
+import { locate } from '../extension.js';
 import type { Store } from '../../core/store.js';
 import type { Step, Variable } from '../../core/variable.js';
 import type { QueuedEntry } from '../queue.js';
@@ -58,7 +58,6 @@ export function switchOver(entry: QueuedEntry): void {
 
 /** For a `switchStorage`. */
 export const switches: Step = (setup) => {
-	if (!extensionOf(setup.options).switches) return;
 	let visited: Entry | undefined;
 	const watcher = new Watcher<Variable>(({ entry }) => {
 		try {
