@@ -20,7 +20,7 @@ export function rendered({ create, list = create }) {
 			// The first access fetches the whole storage from the browser, whoever makes it.
 			localStorage.getItem('absent');
 			const empty = heap();
-			const load = await time(() => show('rows', shown));
+			const load = await time(() => (window.app = show('rows', shown)));
 			demand(document.querySelectorAll('li').length === (shown || length), 'show its rows');
 			await settle();
 			return { [`load ${length} ${shown}`]: load, [`heap ${length} ${shown}`]: heap() - empty };

@@ -34,7 +34,7 @@ const OPTIONS = [
 /** For each kind of `initial`: it, and two other values. */
 const VALUES = [
 	["'zero'", "'one'", "'two'"],
-	['[]', '[{ id: 1 }]', 'Array.from({ length: 200 }, (_, id) => id % 10)'],
+	['[]', '[{ id: 1 }]', 'Array.from({ length: 300 }, (_, id) => id % 10)'],
 	['{ tags: {} }', '{ tags: { a: 1 } }', '{ tags: { b: 2 } }']
 ];
 

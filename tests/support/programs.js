@@ -5,7 +5,7 @@ const NAMES = ['a', 'b', 'c'];
 const name = fc.constantFrom(...NAMES);
 
 /** Long enough for its rows to be tracked on demand. */
-const LONG = 'Array.from({ length: 150 }, (_, id) => ({ id, n: 0 }))';
+const LONG = 'Array.from({ length: 270 }, (_, id) => ({ id, n: 0 }))';
 
 /** `$` stands for the variable that was declared before. */
 const declaration = fc.record({

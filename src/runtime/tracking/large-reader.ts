@@ -49,7 +49,11 @@ function steady<T>(compute: () => T): () => T {
 }
 
 /** @param onListing Subscribes to rechecks, which find a key that `Object.defineProperty` has added. */
-export function createLargeReader(onListing?: () => unknown, readPart = readValue): Reader {
+export function createLargeReader(
+	onListing?: () => unknown,
+	readPart = readValue,
+	needsChunks = isLong
+): Reader {
 	/** By depth. A derived reads only those of a greater depth, so they can form no cycle. */
 	const deriveds: WeakMap<object, () => object>[] = [];
 
@@ -63,7 +67,7 @@ export function createLargeReader(onListing?: () => unknown, readPart = readValu
 		if (!deriveds[depth]?.has(live)) {
 			const keys = keysOf(live);
 			const read = (key: string | number): unknown => readPart(live[key], live, depth + 1, copy);
-			if (!isLong((keys ?? live) as unknown[])) return copyEntries(live, keys, read);
+			if (!needsChunks((keys ?? live) as unknown[])) return copyEntries(live, keys, read);
 		}
 		return cached(live, depth, () => inChunks(live, depth));
 	}
@@ -123,8 +127,6 @@ let verdict: boolean | undefined;
 function canAccelerate(): boolean {
 	if (verdict !== undefined) return verdict;
 	try {
-		// The sample itself is tracked as a large value.
-		verdict = true;
 		verdict = untrack(followsSample);
 	} catch {
 		verdict = false;
@@ -145,8 +147,8 @@ function followsSample(): boolean {
 		isPlain: () => true,
 		makeLazy: (part: unknown) => (isArray(part) ? new Lazy() : undefined)
 	};
-	const sample = Array.from({ length: LONG + 1 }, () => ({ n: 0 }));
-	const read = createLargeReader();
+	const sample = Array.from({ length: 5 }, () => ({ n: 0 }));
+	const read = createLargeReader(undefined, readValue, (entries) => entries.length > 1);
 	const live = adopt(sample, read, rules) as typeof sample & Container;
 	const text = memo(() => JSON.stringify(read(live, read)));
 	const n = memo(() => live[0].n);

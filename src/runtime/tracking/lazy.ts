@@ -4,8 +4,8 @@ import { later } from '../core/lifetime.svelte.js';
 import { isObject, type Container } from '../value/shape.js';
 import { proxy } from './signals.svelte.js';
 
-/** A list or an object with more entries than this is long. A value without one is small. */
-export const LONG = 128;
+/** A list or an object with more entries than this is long. Up to here, plain tracking renders sooner. */
+export const LONG = 256;
 /** How many entries of a long container share a derived. */
 export const CHUNK = 64;
 

@@ -20,9 +20,11 @@ export type Keys = string[] | undefined;
 export function keysOf(live: Container): Keys {
 	if (isArray(live)) return;
 	const { target = live, lazy } = made.get(live) ?? {};
+	// A key that was added since is not in the target.
 	return (lazy?.listKeys?.(live) ?? Reflect.ownKeys(live)).filter(
 		(key): key is string =>
-			typeof key === 'string' && Object.getOwnPropertyDescriptor(target, key)?.enumerable !== false
+			typeof key === 'string' &&
+			(Object.prototype.propertyIsEnumerable.call(target, key) || !Object.hasOwn(target, key))
 	);
 }
 

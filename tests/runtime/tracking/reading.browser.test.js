@@ -61,7 +61,7 @@ test.each(['', ', lib.BrowserIndexedDBStorage'])(
 			return run(`async () => { ${declare} ${code} }`);
 		};
 		await visit(`
-			boards.push(Array.from({ length: 200 }, (_, id) => ({ id, n: 0 })));
+			boards.push(Array.from({ length: 300 }, (_, id) => ({ id, n: 0 })));
 			await flush();`);
 		await visit(`
 			current = boards[0];
@@ -72,7 +72,7 @@ test.each(['', ', lib.BrowserIndexedDBStorage'])(
 			}
 			current[150].n = 1;
 			await flush();`);
-		const rows = Array.from({ length: 200 }, (_, id) => ({ id, n: +(id === 150) }));
+		const rows = Array.from({ length: 300 }, (_, id) => ({ id, n: +(id === 150) }));
 		const stored = await visit('return JSON.stringify([boards, current]);');
 		expect(JSON.parse(stored)).toEqual([[rows], rows]);
 	}

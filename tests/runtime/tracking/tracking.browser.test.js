@@ -19,11 +19,11 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 			const EDITS = {
 				set: (part, n, value) => (part[keyAt(part, n)] = value),
 				remove: (part, n) => delete part[keyAt(part, n)],
-				splice: (part, n, value) => part.splice?.(n % 140, n % 3, value),
+				splice: (part, n, value) => part.splice?.(n % 270, n % 3, value),
 				sort: (part, n) =>
 					part.sort?.((a, b) => (((a?.id ?? 0) * n) % 7) - (((b?.id ?? 0) * n) % 7)),
-				resize: (part, n) => Array.isArray(part) && (part.length = n % 300),
-				grow: (part, n) => (part[keyAt(part, n)] = n % 2 ? rows(n % 200) : { ...rows(n % 200) }),
+				resize: (part, n) => Array.isArray(part) && (part.length = n % 500),
+				grow: (part, n) => (part[keyAt(part, n)] = n % 2 ? rows(n % 400) : { ...rows(n % 400) }),
 				long: (part, n) => (part[keyAt(part, n)] = 'long '.repeat(n * 6)),
 				share: (part, n, _, other) => (part[keyAt(part, n)] = other),
 				move: (part, n, _, other) => {
@@ -51,7 +51,7 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 					}),
 				outside: () => outside++
 			};
-			const path = fc.array(fc.nat(200), { maxLength: 3 });
+			const path = fc.array(fc.nat(330), { maxLength: 3 });
 			const follow = (root, steps) =>
 				steps.reduce((part, n) => {
 					const child = part[keyAt(part, n)];
@@ -72,7 +72,7 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 				async (edits) => {
 					const storage = lib.MemoryStorageFactory();
 					const state = $persist(
-						{ list: rows(140), map: { ...rows(130) }, small: { a: [1] } },
+						{ list: rows(270), map: { ...rows(260) }, small: { a: [1] } },
 						'k',
 						{
 							...storage,
