@@ -85,7 +85,8 @@ export function createLinkFormat(key: string, context: StoreContext): LinkFormat
 			return [{ [field]: value }];
 		});
 
-		const open = (some: Container[]): unknown => fromFields(Object.assign(defaults(), ...some));
+		const usual = defaults();
+		const open = (some: Container[]): unknown => fromFields(Object.assign({}, usual, ...some));
 		function refusalOf(some: Container[]): unknown {
 			try {
 				open(some);

@@ -86,18 +86,15 @@ export function buildUrl<T>(
 	const { bar, format } = store;
 	if (IN_BROWSER) trackAddress(bar);
 	// A server outside a request knows no address.
-	const isKnown = currentUrl(bar).protocol !== 'about:';
-	const current = isKnown ? currentUrl(bar) : new URL(NOWHERE);
+	const seen = currentUrl(bar);
+	const isKnown = seen.protocol !== 'about:';
+	const current = isKnown ? seen : new URL(NOWHERE);
 	const url = new URL(base ?? current, current);
 	try {
-		const query = store.encode(capture(variable.entry.codec, withChanges(variable, changes)));
+		let query = store.encode(capture(variable.entry.codec, withChanges(variable, changes)));
+		if (store.options.remember) query ??= spellOut(format);
 		// The length is not checked, since a visitor's long address must not keep a page from rendering.
-		writeQuery(
-			url,
-			format.owns,
-			query ?? (store.options.remember ? spellOut(format) : query),
-			Infinity
-		);
+		writeQuery(url, format.owns, query, Infinity);
 	} catch (error) {
 		throw toError('unserializable', handle.key, error);
 	}

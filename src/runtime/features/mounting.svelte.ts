@@ -30,8 +30,9 @@ function whenMounted(task: () => void): void {
 /** What bound controls have written so far is no edit, and gives way to the stored value. */
 function excuseControls(entry: Entry): void {
 	const { codec, holder, known } = entry;
+	if (!known.isUnread || !entry.isEdited()) return;
 	const payloads = [capture(codec, entry.initial), known.base, holder.payload()];
-	if (!known.isUnread || payloads.some((payload) => payload instanceof Error)) return;
+	if (payloads.some((payload) => payload instanceof Error)) return;
 	const [initial, base, value] = payloads.map((payload) => dataOf(codec, payload));
 	const excused = withControlWrites(initial, base, value);
 	if (!same(excused, base)) entry.markUnread(capture(codec, excused));

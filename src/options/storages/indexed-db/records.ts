@@ -61,7 +61,7 @@ export const printPlain = (value: unknown): string =>
 /** What has no text stays as it is. That is unreadable, and is never overwritten. */
 function textFor(stored: unknown, { print = printPlain }: Wants): Text {
 	try {
-		return typeof stored === 'string' || stored === undefined ? stored : print(stored);
+		return typeof stored === 'string' || stored == null ? (stored as Text) : print(stored);
 	} catch {
 		return stored as Text;
 	}
@@ -101,7 +101,7 @@ export async function readRecords(
 		entries.transaction
 	);
 	await wants.readFiles?.(entries, entry);
-	const stored = textFor(entry ?? undefined, wants);
+	const stored = textFor(entry, wants);
 	const text = left && left[0] === stored ? left[1] : stored;
 	const from = typeof text === 'string' && text === stored ? wants.recordsFrom(text) : undefined;
 	const records = from === undefined ? [] : await resultOf(entries.getAll(journalFrom(key, from)));

@@ -20,7 +20,7 @@ import { demandData } from '../refusals.js';
 import type { Convert } from '../stored-type.js';
 import { describe, pack, unpack } from './bytes.js';
 import { FileRecords, storesBytes } from './file-records.js';
-import { ANY_ID, fileOf, setId, idsIn, idsOf, mayHaveFiles, refuseFiles } from './references.js';
+import { ANY_ID, fileOf, idsIn, idsOf, mayHaveFiles, refuseFiles, setId } from './references.js';
 import { withoutFiles } from './without.js';
 
 /** By entry, the secrets of its stores. With `from` or a switch, one opens the files that another has stored. */
@@ -67,6 +67,7 @@ export const withFiles = (Base: typeof ClosingStore, toData: Convert): typeof Cl
 			this.#foreign = { text, shape, files };
 			idsIn(data).forEach((id, at) => {
 				const file = files[at];
+				// It has to outlive its record, which a move deletes.
 				if (!(file instanceof Blob && storesBytes())) return;
 				this.#records.wait(pack(file).then((bytes) => setId((files[at] = unpack(bytes)), id)));
 			});
