@@ -258,6 +258,33 @@ const CLAIMS = {
 		await becomes('document.querySelector("[aria-label]").value', 'Todos');
 		expect(await read('document.images[0].src')).toBe(source);
 	},
+	async 'ui.svelte.js'(open) {
+		await store({ tab: '"sent"' });
+		await open();
+		await read('ui.tab += " mail"');
+		await becomes('localStorage.tab', '"sent mail"');
+	},
+	async 'stored.js'(open) {
+		await open();
+		await read('stored.storageWrite("key", "1")');
+		await becomes('localStorage["shop:key"]', '1');
+	},
+	async 'shop.svelte.js'(open) {
+		await store({ other: '1' });
+		await open();
+		await read('wishes.push(1)');
+		await becomes('localStorage["shop:wishes"]', '[1]');
+		await read('forgetAll()');
+		await becomes('[wishes.length, Object.keys(localStorage)]', [0, ['other']]);
+	},
+	async 'read-stored.js'(open) {
+		await browser.run(() => {
+			const list = $persist([1], 'k', { version: 2, ttl: 1e9 });
+			return $persist.of(list).flush();
+		});
+		await open();
+		await becomes('[readStored("k"), readStored("none")]', [[1], null]);
+	},
 	async 'library.svelte.js'(open) {
 		await browser.run(() =>
 			lib

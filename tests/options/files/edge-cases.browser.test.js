@@ -1,3 +1,4 @@
+import { createCipheriv, hkdfSync } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../../support/browser.js';
 import { photo, useFiles, withBox } from '../../support/models/file-pages.js';
@@ -139,4 +140,24 @@ test.each([
 		const failure = await failureOf(importValues([other.h, box.h], ${JSON.stringify(JSON.stringify(file))}));
 		return [failure, box.v, other.v, await countFiles()]`);
 	expect(result).toEqual([expect.stringMatching(reason), [], [], 0]);
+});
+
+test('records that are made as docs/formats.md says open', async () => {
+	const [id, zeros] = ['a'.repeat(24), Buffer.alloc(12)];
+	const name = `${id}:${'b'.repeat(24)}`;
+	const buffer = Buffer.from('["image/png","photo.png",7]\none');
+	const key = hkdfSync('sha256', `${'0f'.repeat(24)}:k`, zeros, name, 32);
+	const cipher = createCipheriv('aes-256-gcm', Buffer.from(key), zeros);
+	const sealed = Buffer.concat([cipher.update(buffer), cipher.final(), cipher.getAuthTag()]);
+	for (const [options, recordName, record] of [
+		['plain', id, `photo('one')`],
+		['plain', id, `Uint8Array.of(${[...buffer]}).buffer`],
+		['encrypted', name, `Uint8Array.of(${[...sealed]}).buffer`]
+	]) {
+		const tab = await withBox(browser.page);
+		await tab.run(`await resetAll(BrowserIndexedDBStorage);
+			await ${options}.storageWrite('k', '[{"~type":"~file","~value":"${id}"}]');
+			await keyval.set(['k', 'file', '${recordName}'], ${record}, keyval.createStore('svelte-persist-rune', 'state'))`);
+		expect(await (await tab.reload(`() => [], ${options}`)).value()).toEqual([photo('one')]);
+	}
 });
