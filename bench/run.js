@@ -40,10 +40,13 @@ const each = (contenders, ...scenarios) =>
 const SECRET = '{ encrypted: true }';
 const plan = [
 	...each([BY_HAND, ...storing], 'smallDeclare()', 'smallCounter()', 'smallField()'),
-	...each(
-		[BY_HAND, ...storing],
-		...LISTS.flatMap((list) => [`renderedLoad(${list})`, `renderedEdits(${list})`])
-	),
+	...LISTS.flatMap((list) => [
+		...each([BY_HAND, ...storing], `renderedLoad(${list})`),
+		// runed writes the whole list for each row that moves, which for a long one takes minutes.
+		...each([BY_HAND, ...storing], `renderedEdits(${list})`).filter(
+			([name]) => name !== 'runed' || list[0] < 1000
+		)
+	]),
 	...each(storing, 'list()', 'remote()'),
 	...each([OURS, HISTORY], 'edits()'),
 	...each([OURS, HISTORY, 'svelte-persisted-state', 'svelte-persisted-store'], 'receive()'),

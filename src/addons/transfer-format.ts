@@ -18,8 +18,8 @@ export interface ItemFile {
 	base64: string;
 }
 
-/** The newest. An export without files is of format 1, which earlier releases read. */
-const FORMAT = 2;
+/** Earlier releases read an export without files, and have to refuse one with them. */
+const formatOf = (values: Item[]): number => (values.some((item) => item?.files) ? 2 : 1);
 
 /** In characters. */
 const LARGEST = 50_000_000;
@@ -35,8 +35,7 @@ const escape = (character: string): string =>
 
 /** It is ASCII, which an editor cannot spoil by saving it in another encoding. */
 export function printFile(values: Item[]): string {
-	const format = values.some(({ files }) => files) ? FORMAT : 1;
-	const text = JSON.stringify({ format, values }, null, '\t');
+	const text = JSON.stringify({ format: formatOf(values), values }, null, '\t');
 	const file = `${text.replace(/[\u007f-\uffff]/g, escape)}\n`;
 	demandSize(file.length);
 	return file;
@@ -61,10 +60,10 @@ export function parseFile(text: string): Item[] {
 	}
 	// The inspector's first files have no `format`.
 	const { format = 1, values } = file ?? {};
-	if (typeof format === 'number' && format > FORMAT && isArray(values)) {
-		throw new Error('The file is in a newer format than this app can read.');
+	if (typeof format === 'number' && isArray(values) && format > formatOf(values)) {
+		throw new Error('The file is in a newer format than this app can read, or has lost a part.');
 	}
-	if ((format !== 1 && format !== FORMAT) || !isArray(values) || !values.every(isItem)) {
+	if (!isArray(values) || format !== formatOf(values) || !values.every(isItem)) {
 		throw new Error('The file is not an export of persisted values.');
 	}
 	return values;

@@ -95,7 +95,8 @@ describe('bytes after gzip', () => {
 		["$persist([], 'k', { omit: ['token'] })", 1500],
 		["$persist([], 'k', { version: 1 })", 2400],
 		["$persist([], 'k', o.ModelSerializer)", 10_800],
-		["$persist([], 'k', window.options)", 9350],
+		["$persist([], 'k', window.options)", 9000],
+		["$persist([], 'k', o.switchStorage(window.choose))", 9900],
 		["$persist([], 'k', {}); window.used = resetAll", 2350]
 	])('%s adds at most %i to a call with empty options', (call, budget) => {
 		const script = (code) =>
@@ -114,7 +115,6 @@ describe('bytes after gzip', () => {
 		['options', 'MacfjaSerializer', 2750],
 		['options', 'NextJsonSerializer', 10400],
 		['options', 'TextSerializer', 150],
-		['options', 'switchStorage', 610],
 		['options', 'BrowserSessionStorage', 310],
 		['options', 'MemoryStorage', 250],
 		['options', 'BrowserCookieStorage', 3050],
