@@ -48,7 +48,7 @@ const EDITS = [
 const edit = fc.tuple(fc.constantFrom(...EDITS), fc.nat(999));
 
 export const blindProgram = fc.record({
-	size: fc.constantFrom(3, 40, 300, 1500),
+	size: fc.constantFrom(3, 40, 200, 300, 1500),
 	options: fc.constantFrom(
 		'',
 		', { debounce: 1000 }',

@@ -4,7 +4,7 @@ import { untrack } from 'svelte';
 import { warnOnce } from '../base/errors.js';
 import { idOf, same } from '../value/compare.js';
 import { isArray, isObject, type Container } from '../value/shape.js';
-import { announceTouches, CHUNK, Lazy, LONG } from './lazy.js';
+import { announceTouches, CHUNK, Lazy, LONG, LONG_AT_FIRST } from './lazy.js';
 import { adopt, made } from './live.js';
 import { copyEntries, impure, isPure, keysOf, readValue } from './plain-reader.js';
 import type { CopyContainer, Keys, Reader } from './plain-reader.js';
@@ -56,6 +56,7 @@ export function createLargeReader(
 ): Reader {
 	/** By depth. A derived reads only those of a greater depth, so they can form no cycle. */
 	const deriveds: WeakMap<object, () => object>[] = [];
+	let limit = LONG_AT_FIRST;
 
 	function cached(live: Container, depth: number, create: () => () => object): object {
 		const known = (deriveds[depth] ??= new WeakMap());
@@ -67,7 +68,7 @@ export function createLargeReader(
 		if (!deriveds[depth]?.has(live)) {
 			const keys = keysOf(live);
 			const read = (key: string | number): unknown => readPart(live[key], live, depth + 1, copy);
-			if (!needsChunks((keys ?? live) as unknown[])) return copyEntries(live, keys, read);
+			if (!needsChunks((keys ?? live) as unknown[], limit)) return copyEntries(live, keys, read);
 		}
 		return cached(live, depth, () => inChunks(live, depth));
 	}
@@ -112,11 +113,16 @@ export function createLargeReader(
 		});
 	}
 
-	return (value, parent) => readPart(value, parent, 1, copy);
+	return (value, parent) => {
+		const result = readPart(value, parent, 1, copy);
+		limit = LONG;
+		return result;
+	};
 }
 
 /** True if a container with these items or keys is to be tracked as a large value. */
-export const isLong = (entries: unknown[]): boolean => entries.length > LONG && canAccelerate();
+export const isLong = (entries: unknown[], limit = LONG_AT_FIRST): boolean =>
+	entries.length > limit && canAccelerate();
 
 let verdict: boolean | undefined;
 

@@ -4,8 +4,10 @@ import { later } from '../core/lifetime.svelte.js';
 import { isObject, type Container } from '../value/shape.js';
 import { proxy } from './signals.svelte.js';
 
-/** A list or an object with more entries than this is long. Up to here, plain tracking renders sooner. */
-export const LONG = 256;
+/** A list or an object with more entries than this is long. A value without one is small. */
+export const LONG = 128;
+/** The same, until the value first changes. Up to here, plain tracking renders it sooner. */
+export const LONG_AT_FIRST = 256;
 /** How many entries of a long container share a derived. */
 export const CHUNK = 64;
 

@@ -72,7 +72,7 @@ test('the stored text is what JSON.stringify gives, after any edits', async () =
 				async (edits) => {
 					const storage = lib.MemoryStorageFactory();
 					const state = $persist(
-						{ list: rows(270), map: { ...rows(260) }, small: { a: [1] } },
+						{ list: rows(270), medium: rows(140), map: { ...rows(260) }, small: { a: [1] } },
 						'k',
 						{
 							...storage,

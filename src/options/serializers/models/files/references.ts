@@ -11,7 +11,7 @@ const NAME = '~file';
 /** Finds what may be an id in a text. */
 export const ANY_ID = /\b[\da-f]{24}\b/g;
 
-const ids = new WeakMap<object, string>();
+const references = new WeakMap<object, Container>();
 const files = new Map<string, WeakRef<object>>();
 const collected = /* @__PURE__ */ new FinalizationRegistry<string>(
 	(id) => fileOf(id) || files.delete(id)
@@ -26,7 +26,7 @@ export const createId = (): string =>
 export const fileOf = (id: string): object | undefined => files.get(id)?.deref();
 
 export function setId(file: object, id: string): void {
-	ids.set(file, id);
+	references.set(file, Object.defineProperty({ [TAG]: NAME, [VALUE]: id }, HELD, { value: file }));
 	files.set(id, new WeakRef(file));
 	collected.register(file, id);
 }
@@ -39,8 +39,8 @@ export const isFile = (value: object): boolean =>
 export const FILE: StoredType<object> = {
 	name: NAME,
 	toData(file) {
-		if (!ids.has(file)) setId(file, createId());
-		return Object.defineProperty({ [TAG]: NAME, [VALUE]: ids.get(file) }, HELD, { value: file });
+		if (!references.has(file)) setId(file, createId());
+		return references.get(file)!;
 	},
 	create(data) {
 		const file = fileOf(data[VALUE] as string);
