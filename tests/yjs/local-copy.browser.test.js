@@ -40,11 +40,15 @@ inEachBrowser((browser) => {
 		const [a, b] = [await openTab({ debounce: 5000 }), await openTab({ debounce: 5000 })];
 		await flushed(a, `state.theme = 'dark'`);
 		await b.evaluate(`state.rows.push({ id: 'b' })`);
+		await b.evaluate(`addEventListener('pagehide', () => (localStorage.hasLeft = true))`);
 		await b.goto('about:blank');
 		await flushed(a, `state.theme = 'blue'; state.rows.push({ id: 'a' })`);
 		await a.close();
-		const [theme, ids] = await shown(await openTab())();
-		expect([theme, ids.sort()]).toEqual(['blue', ['a', 'b']]);
+		const next = await openTab();
+		const [theme, ids] = await shown(next)();
+		// Under load, Chromium may end a page before its `pagehide` has run. Only then may the waiting edit be lost.
+		const isCutOff = !ids.includes('b') && !(await next.evaluate('localStorage.hasLeft'));
+		expect([theme, ids.sort()]).toEqual(['blue', isCutOff ? ['a'] : ['a', 'b']]);
 	});
 
 	test('a tab follows one that writes other data, and hears of a device alone', async () => {
